@@ -1,0 +1,1 @@
+"""The clinic folder: patients, recordings, labels and settings."""

@@ -1,0 +1,20 @@
+"""Errors whose text is written for the user, and shown without a traceback."""
+
+from pathlib import Path
+
+
+class StridemapError(Exception):
+    """Something the user can understand and act on."""
+
+
+class InputError(StridemapError):
+    """A file that cannot be used. The message names the file, the cause and the remedy."""
+
+    def __init__(self, path: Path | str, cause: str, remedy: str = "") -> None:
+        super().__init__(path, cause, remedy)
+        self.path = Path(path)
+        self.cause = cause
+        self.remedy = remedy
+
+    def __str__(self) -> str:
+        return f"{self.path.name or self.path}: {self.cause} {self.remedy}".rstrip()

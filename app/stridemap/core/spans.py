@@ -1,0 +1,52 @@
+"""Arithmetic on half-open spans, of samples or of seconds."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from stridemap.core.arrays import BoolArray, FloatArray, IntArray
+
+
+def runs(*columns: NDArray[Any]) -> tuple[IntArray, IntArray]:
+    """First and one-past-last index of each run over which no column changes."""
+    count = len(columns[0])
+    begins = np.zeros(count, dtype=bool)
+    begins[:1] = True
+    for column in columns:
+        begins[1:] |= column[1:] != column[:-1]
+    first = np.flatnonzero(begins)
+    return first, np.append(first[1:], count)[: len(first)]
+
+
+def true_runs(mask: BoolArray) -> tuple[IntArray, IntArray]:
+    """First and one-past-last index of each run of True."""
+    first, stop = runs(mask)
+    return first[mask[first]], stop[mask[first]]
+
+
+def mask_of(first: IntArray, stop: IntArray, length: int) -> BoolArray:
+    """True inside any of the index spans, which may overlap or reach past either end."""
+    depth = np.zeros(length + 1, dtype=np.int32)
+    np.add.at(depth, np.clip(first, 0, length), 1)
+    np.add.at(depth, np.clip(stop, 0, length), -1)
+    return np.cumsum(depth[:-1], dtype=np.int32) > 0
+
+
+def span_at(start_s: FloatArray, end_s: FloatArray, times_s: ArrayLike) -> IntArray:
+    """Index of the span that holds each time, or -1. The spans are sorted and do not overlap."""
+    times = np.asarray(times_s)
+    index = np.searchsorted(start_s, times, side="right") - 1
+    return np.where(times < np.append(end_s, -np.inf)[index], index, -1)
+
+
+def topmost(start_s: FloatArray, end_s: FloatArray) -> tuple[FloatArray, FloatArray, IntArray]:
+    """Flatten spans, later ones covering earlier ones: start, end and source index of each piece."""
+    edges = np.unique(np.concatenate([start_s, end_s]))
+    owner = np.full(max(len(edges) - 1, 0), -1)
+    low, high = np.searchsorted(edges, start_s), np.searchsorted(edges, end_s)
+    for index, (first_cell, stop_cell) in enumerate(zip(low.tolist(), high.tolist(), strict=True)):
+        owner[first_cell:stop_cell] = index
+    first, stop = runs(owner)
+    shown = owner[first] >= 0
+    return edges[first[shown]], edges[stop[shown]], owner[first[shown]]

@@ -1,0 +1,106 @@
+"""What happened over a whole recording, bout by bout."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stridemap.core.activity import STEPPING
+from stridemap.core.arrays import FloatArray, IntArray, TextArray
+from stridemap.core.labels import Labels, Origin
+from stridemap.core.spans import span_at, topmost
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """Sorted bouts that cover a recording without holes, in seconds from its first sample.
+
+    Neighbours share an activity where their origin or surface differs. `confidence` is NaN where no
+    model gave one. `footfalls_s` holds every step-like movement, also outside stepping bouts, so that
+    a stretch relabelled as walking gets its steps; only those in `step_times_s` count.
+    """
+
+    start_s: FloatArray
+    end_s: FloatArray
+    activity: TextArray
+    confidence: FloatArray
+    origin: TextArray
+    surface: TextArray
+    footfalls_s: FloatArray
+
+    @classmethod
+    def detected(
+        cls,
+        edges_s: ArrayLike,
+        activity: ArrayLike,
+        confidence: ArrayLike = np.nan,
+        footfalls_s: ArrayLike = (),
+    ) -> "Timeline":
+        """A model's bouts, between one more edge than there are activities."""
+        edges = np.asarray(edges_s, dtype=np.float64)
+        count = len(edges) - 1
+        return cls(
+            start_s=edges[:-1],
+            end_s=edges[1:],
+            activity=np.asarray(activity, dtype=np.str_),
+            confidence=np.broadcast_to(np.asarray(confidence, dtype=np.float64), count),
+            origin=np.full(count, str(Origin.DETECTED)),
+            surface=np.full(count, ""),
+            footfalls_s=np.asarray(footfalls_s, dtype=np.float64),
+        )
+
+    def __len__(self) -> int:
+        return len(self.start_s)
+
+    @property
+    def duration_s(self) -> FloatArray:
+        return self.end_s - self.start_s
+
+    @property
+    def step_times_s(self) -> FloatArray:
+        """Time of every step, of either leg, inside a stepping bout."""
+        stepping = np.append(np.isin(self.activity, STEPPING), False)
+        return self.footfalls_s[stepping[self.index_at(self.footfalls_s)]]
+
+    @property
+    def steps(self) -> IntArray:
+        """Steps in each bout."""
+        return np.bincount(self.index_at(self.step_times_s), minlength=len(self))
+
+    def index_at(self, times_s: ArrayLike) -> IntArray:
+        """Row of the bout at each time, or -1 outside the recording."""
+        return span_at(self.start_s, self.end_s, times_s)
+
+    def activity_at(self, times_s: ArrayLike) -> TextArray:
+        """Activity at each time; empty outside the recording."""
+        return np.append(self.activity, "")[self.index_at(times_s)]
+
+    def clipped(self, start_s: float, end_s: float) -> "Timeline":
+        """The part between two times, on the same clock."""
+        rows = slice(np.searchsorted(self.end_s, start_s, side="right"), np.searchsorted(self.start_s, end_s))
+        first, stop = np.searchsorted(self.footfalls_s, [start_s, end_s])
+        return Timeline(
+            start_s=np.maximum(self.start_s[rows], start_s),
+            end_s=np.minimum(self.end_s[rows], end_s),
+            activity=self.activity[rows],
+            confidence=self.confidence[rows],
+            origin=self.origin[rows],
+            surface=self.surface[rows],
+            footfalls_s=self.footfalls_s[first:stop],
+        )
+
+    def with_labels(self, labels: Labels) -> "Timeline":
+        """This timeline with a person's labels in place of whatever they cover."""
+        labels = labels.clipped(self.start_s[0], self.end_s[-1]).merged()
+        start_s, end_s, rows = topmost(
+            np.append(self.start_s, labels.start_s), np.append(self.end_s, labels.end_s)
+        )
+        return replace(
+            self,
+            start_s=start_s,
+            end_s=end_s,
+            activity=np.append(self.activity, labels.activity)[rows],
+            confidence=np.append(self.confidence, np.full(len(labels), np.nan))[rows],
+            origin=np.append(self.origin, labels.origin)[rows],
+            surface=np.append(self.surface, labels.surface)[rows],
+        )

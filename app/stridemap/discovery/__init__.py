@@ -1,0 +1,1 @@
+"""Maps and clusters of walking, found without labels."""

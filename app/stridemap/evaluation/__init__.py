@@ -1,0 +1,1 @@
+"""Public recordings, protocols and scores."""

@@ -1,0 +1,1 @@
+"""Features of short windows of signal."""

@@ -1,0 +1,1 @@
+"""Leg angles, and the shanks and intent inferred from the thighs."""

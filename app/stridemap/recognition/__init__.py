@@ -1,0 +1,1 @@
+"""From a prepared signal to a timeline of activities."""
