@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stridemap.core.arrays import FloatArray, IntArray
-from stridemap.core.labels import NO_LABELS, Labels
+from stridemap.core.labels import Labels
 
 MAX_DAYS = 90  # from first sample to last; longer recordings are refused before they take memory
 MIN_RATE_HZ = 10
@@ -31,7 +31,7 @@ class Recording:
     start: datetime | None = None  # the sensor's local clock, without a zone; None if the file has no date
     segment_first: IntArray = field(default_factory=lambda: np.zeros(1, dtype=np.int64))
     segment_start_s: FloatArray = field(default_factory=lambda: np.zeros(1))
-    labels: Labels = NO_LABELS  # those that came in the file
+    labels: Labels = field(default_factory=Labels.of)  # those that came in the file
     channels: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # further columns, one value a sample
     sensor: str | None = None  # which of `sensors` is in `samples`
     sensors: tuple[str, ...] = ()  # the choice, in a file that holds several
