@@ -1,0 +1,180 @@
+"""The SQLite connection: transactions that any thread may use, the format check, and plain errors."""
+
+import os
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from urllib.parse import quote
+
+from stridemap.clinic.errors import NotFoundError
+from stridemap.clinic.schema import APPLICATION_ID, STEPS
+from stridemap.core.errors import InputError, StridemapError
+
+DATABASE_NAME = "clinic.sqlite"
+BUSY_WAIT_S = 10.0
+
+# SQLite's default rollback journal is kept on purpose. A write-ahead log would hold deleted patients'
+# pages, and does not work on a network drive.
+_PRAGMAS = (
+    "synchronous = EXTRA",
+    "fullfsync = ON",  # macOS does not flush the drive without it
+    "secure_delete = ON",
+    "temp_store = MEMORY",
+    "trusted_schema = OFF",
+)
+_DAMAGED = ("The clinic's database is damaged.", "Restore a backup into a new folder.")
+_READ_ONLY = ("The clinic folder cannot be written to.", "Check its permissions and that its drive is there.")
+_EXPLANATIONS = {
+    sqlite3.SQLITE_FULL: ("The disk is full, so the change was not saved.", "Free some space and try again."),
+    sqlite3.SQLITE_IOERR: (
+        "The disk could not be read or written, so nothing was changed.",
+        "Check that the drive is connected and has free space, then try again.",
+    ),
+    sqlite3.SQLITE_BUSY: ("Another window is busy with this clinic folder.", "Try again in a moment."),
+    sqlite3.SQLITE_READONLY: _READ_ONLY,
+    sqlite3.SQLITE_CANTOPEN: _READ_ONLY,
+    sqlite3.SQLITE_PERM: _READ_ONLY,
+    sqlite3.SQLITE_CORRUPT: _DAMAGED,
+    sqlite3.SQLITE_NOTADB: _DAMAGED,
+}
+
+
+class Database:
+    """One connection, used by one thread at a time. SQLite's file locks keep processes apart."""
+
+    def __init__(self, path: Path) -> None:
+        """Open or create the file, and bring an older format up to date."""
+        self.path = path
+        self._lock = threading.RLock()
+        self._refuse_newer_without_touching()
+        with self._explained():
+            self._connection = sqlite3.connect(
+                path, timeout=BUSY_WAIT_S, isolation_level=None, check_same_thread=False
+            )
+        try:
+            self._prepare()
+        except BaseException:
+            self._connection.close()
+            raise
+
+    def close(self) -> None:
+        with self._lock:
+            self._connection.close()
+
+    @property
+    def in_transaction(self) -> bool:
+        """Whether the calling thread is inside `reading` or `writing`."""
+        with self._lock:
+            return self._connection.in_transaction
+
+    @contextmanager
+    def reading(self) -> Iterator[sqlite3.Connection]:
+        """A view that no other window changes while the block runs."""
+        with self._transaction("DEFERRED"):
+            self._version(self._connection)
+            yield self._connection
+
+    @contextmanager
+    def writing(self) -> Iterator[sqlite3.Connection]:
+        """All of the block's changes are on the disk when it ends, or none are."""
+        with self._transaction("IMMEDIATE"):
+            self._version(self._connection)  # a newer Stridemap may have upgraded it since it was opened
+            yield self._connection
+
+    def rows(self, query: str, *values: object) -> list[sqlite3.Row]:
+        with self.reading() as sql:
+            return sql.execute(query, values).fetchall()
+
+    def require(self, table: str, row_id: int) -> None:
+        if not self.rows(f"SELECT 1 FROM {table} WHERE id = ?", row_id):
+            raise NotFoundError(table.removesuffix("s"))
+
+    def update(self, table: str, row_id: int, **columns: object) -> None:
+        assignments = ", ".join(f"{column} = ?" for column in columns)
+        with self.writing() as sql:
+            self.require(table, row_id)
+            sql.execute(f"UPDATE {table} SET {assignments} WHERE id = ?", (*columns.values(), row_id))
+
+    def insert(self, table: str, **columns: object) -> int:
+        marks = ", ".join("?" * len(columns))
+        with self.writing() as sql:
+            added = sql.execute(
+                f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({marks})", [*columns.values()]
+            )
+        assert added.lastrowid is not None
+        return added.lastrowid
+
+    def delete(self, table: str, row_id: int) -> None:
+        with self.writing() as sql:
+            sql.execute(f"DELETE FROM {table} WHERE id = ?", (row_id,))
+
+    def rebuild(self) -> None:
+        """Rewrite the file from its live rows, dropping any stray bytes of deleted ones."""
+        with self._lock, self._explained():
+            self._connection.execute("VACUUM")
+
+    def _prepare(self) -> None:
+        self._connection.row_factory = sqlite3.Row
+        with self._explained():
+            for pragma in _PRAGMAS:
+                self._connection.execute(f"PRAGMA {pragma}")
+            if self._version(self._connection) < len(STEPS):
+                self._migrate()
+            # Only now: a step that rebuilds a table must not set off cascading deletes.
+            self._connection.execute("PRAGMA foreign_keys = ON")
+
+    def _migrate(self) -> None:
+        with self.writing() as sql:
+            for step in STEPS[self._version(sql) :]:
+                for statement in step:
+                    sql.execute(statement)
+            sql.execute(f"PRAGMA user_version = {len(STEPS)}")
+
+    def _refuse_newer_without_touching(self) -> None:
+        """An ordinary connection would replay a journal, or make one, before it could read the version."""
+        uri = f"file:{quote(os.fsencode(self.path), safe='')}?mode=ro&immutable=1"
+        with suppress(sqlite3.Error), closing(sqlite3.connect(uri, uri=True)) as sql:
+            self._version(sql)
+
+    def _version(self, sql: sqlite3.Connection) -> int:
+        version, application, tables = sql.execute(
+            "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_user_version, pragma_application_id"
+        ).fetchone()
+        if application != APPLICATION_ID and (tables or version):
+            raise InputError(self.path, "It is not a Stridemap database.", "Choose another folder.")
+        if version > len(STEPS):
+            raise InputError(
+                self.path,
+                f"It was saved by a newer Stridemap (format {version}; this one reads up to {len(STEPS)}).",
+                "It has not been changed. Update Stridemap to open it.",
+            )
+        return version
+
+    @contextmanager
+    def _transaction(self, mode: str) -> Iterator[None]:
+        """Begin and end a transaction, or join the one that this thread already has."""
+        with self._lock, self._explained():
+            if self._connection.in_transaction:
+                yield
+                return
+            self._connection.execute(f"BEGIN {mode}")
+            try:
+                yield
+                self._connection.commit()
+            except BaseException:
+                self._connection.rollback()
+                raise
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except UnicodeEncodeError as error:
+            raise StridemapError("The text holds a broken character. Retype it and try again.") from error
+        except sqlite3.Error as error:
+            primary_code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            if primary_code not in _EXPLANATIONS:
+                raise
+            raise InputError(self.path, *_EXPLANATIONS[primary_code]) from error

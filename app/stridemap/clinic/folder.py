@@ -1,0 +1,39 @@
+"""Which folders may become a clinic folder."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from stridemap.clinic.database import DATABASE_NAME
+from stridemap.core.errors import InputError
+
+_SYSTEM_LITTER = {".DS_Store", "desktop.ini", "Thumbs.db", ".directory"}
+
+
+def holds_clinic(folder: Path) -> bool:
+    return DATABASE_NAME in contents(folder)
+
+
+def contents(folder: Path) -> set[str]:
+    """The names in a folder, bar what file browsers leave. A missing folder has none."""
+    try:
+        return {entry.name for entry in folder.iterdir()} - _SYSTEM_LITTER
+    except FileNotFoundError:
+        return set()
+    except OSError as error:
+        raise _unusable(folder, error) from error
+
+
+def make_private(folder: Path) -> None:
+    """Create the folder if need be, for this user alone. On Windows it takes its parent's permissions."""
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise _unusable(folder, error) from error
+    with suppress(OSError):  # memory sticks and some network drives have no permissions to set
+        folder.chmod(0o700)
+
+
+def _unusable(folder: Path, error: OSError) -> InputError:
+    return InputError(
+        folder, f"It cannot be used as a folder ({error.strerror or error}).", "Choose another."
+    )

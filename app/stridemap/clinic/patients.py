@@ -1,0 +1,116 @@
+"""The clinic's patients."""
+
+import sqlite3
+import unicodedata
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypedDict, Unpack
+
+from stridemap.clinic.copies import Copies
+from stridemap.clinic.database import Database
+from stridemap.clinic.errors import NotFoundError
+from stridemap.core.errors import StridemapError
+
+
+@dataclass(frozen=True)
+class Patient:
+    """An empty text means that nobody said."""
+
+    id: int
+    identifier: str = ""
+    name: str = ""
+    condition: str = ""
+    amputation_level: str = ""
+    amputation_side: str = ""
+    prosthesis: str = ""
+    sensor_side: str = ""
+    notes: str = ""
+    simulated: bool = False
+
+    @property
+    def title(self) -> str:
+        return self.name or self.identifier
+
+
+class PatientFields(TypedDict, total=False):
+    identifier: str
+    name: str
+    condition: str
+    amputation_level: str
+    amputation_side: str
+    prosthesis: str
+    sensor_side: str
+    notes: str
+    simulated: bool
+
+
+class Patients:
+    """Each patient has a name or an identifier, and no two share an identifier."""
+
+    def __init__(self, database: Database, copies: Copies) -> None:
+        self._database = database
+        self._copies = copies
+
+    def add(self, **fields: Unpack[PatientFields]) -> Patient:
+        with self._database.writing():
+            return self.update(self._database.insert("patients", name=""), **fields)
+
+    def update(self, patient_id: int, **fields: Unpack[PatientFields]) -> Patient:
+        """Change only the fields given, so that another window's changes to the others stand."""
+        with self._database.writing():
+            if fields:
+                self._database.update("patients", patient_id, **fields)
+            patient = self.get(patient_id)
+            self._check(patient)
+        return patient
+
+    def get(self, patient_id: int) -> Patient:
+        for row in self._database.rows("SELECT * FROM patients WHERE id = ?", patient_id):
+            return _patient(row)
+        raise NotFoundError("patient")
+
+    def all(self) -> list[Patient]:
+        """In alphabetical order."""
+        patients = map(_patient, self._database.rows("SELECT * FROM patients ORDER BY id"))
+        return sorted(patients, key=lambda patient: _folded(patient.title))
+
+    def search(self, text: str) -> list[Patient]:
+        """Those whose details hold every word, whatever the letter case and accents."""
+        words = _folded(text).split()
+        return [patient for patient in self.all() if _mentions(patient, words)]
+
+    def delete(self, patient_id: int) -> tuple[Path, ...]:
+        """Erase a patient and all that is theirs, including any group model that was taught on them.
+
+        Returns the folders that another program kept from being removed; they go at the next opening.
+        """
+        self._database.delete("patients", patient_id)
+        left_behind = self._copies.sweep()
+        with suppress(StridemapError):  # it needs free space, and the rows themselves are already zeroed
+            self._database.rebuild()
+        return left_behind
+
+    def _check(self, patient: Patient) -> None:
+        identifier = patient.identifier.strip().casefold()
+        if not identifier and not patient.name.strip():
+            raise StridemapError("A patient needs a name or an identifier.")
+        others = self._database.rows("SELECT identifier FROM patients WHERE id != ?", patient.id)
+        if identifier and any(other.strip().casefold() == identifier for (other,) in others):
+            raise StridemapError(f"Another patient already has the identifier {patient.identifier.strip()}.")
+
+
+def _patient(row: sqlite3.Row) -> Patient:
+    return Patient(**{**dict(row), "simulated": bool(row["simulated"])})
+
+
+def _mentions(patient: Patient, words: list[str]) -> bool:
+    details = _folded(" ".join(value for value in vars(patient).values() if isinstance(value, str)))
+    return all(word in details for word in words)
+
+
+def _folded(text: str) -> str:
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))

@@ -1,0 +1,135 @@
+"""Each patient's recordings, by visit."""
+
+import shutil
+import sqlite3
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+
+from stridemap.clinic.copies import Copies, content_hash
+from stridemap.clinic.database import Database
+from stridemap.clinic.errors import NotFoundError
+from stridemap.clinic.labels import LabelStore
+from stridemap.core.labels import NO_LABELS
+from stridemap.core.progress import SILENT, Progress
+from stridemap.core.recording import Recording
+
+
+@dataclass(frozen=True)
+class StoredRecording:
+    id: int
+    patient_id: int
+    visit: str
+    visit_date: date
+    file_name: str  # as it was imported
+    path: Path  # of the untouched copy
+    sha256: str
+    format: str
+    start: datetime | None
+    duration_s: float
+    simulated: bool
+
+
+class Recordings:
+    def __init__(self, database: Database, copies: Copies, labels: LabelStore) -> None:
+        self._database = database
+        self._copies = copies
+        self._labels = labels
+
+    def add(
+        self,
+        patient_id: int,
+        source: Path,
+        recording: Recording,
+        *,
+        visit: str = "",
+        visit_date: date | None = None,
+        progress: Progress = SILENT,
+    ) -> StoredRecording:
+        """Keep a copy of `source`, which was read as `recording`, with the labels that came in it.
+
+        The visit's date defaults to the recording's first day, or to today if it has no date.
+        """
+        with self._copies.adding(source, patient_id, progress) as key:
+            recording_id = self._database.insert(
+                "recordings",
+                patient_id=patient_id,
+                key=key,
+                visit=visit,
+                visit_date=_day(visit_date or recording.start or date.today()),
+                format=recording.format,
+                start=recording.start.isoformat() if recording.start else None,
+                duration_s=recording.duration_s,
+                simulated=bool(recording.simulated),
+            )
+            self._labels.save(recording_id, NO_LABELS, recording.labels)
+            return self.get(recording_id)
+
+    def get(self, recording_id: int) -> StoredRecording:
+        for recording in self._where("id", recording_id):
+            return recording
+        raise NotFoundError("recording")
+
+    def of_patient(self, patient_id: int) -> list[StoredRecording]:
+        """Earliest visit first."""
+        return self._where("patient_id", patient_id)
+
+    def find_duplicate(self, source: Path) -> StoredRecording | None:
+        """A recording of any patient with the same bytes as this file, whatever its name."""
+        return next(iter(self._where("sha256", content_hash(source))), None)
+
+    def set_visit(self, recording_id: int, visit: str, visit_date: date) -> None:
+        self._database.update("recordings", recording_id, visit=visit, visit_date=_day(visit_date))
+
+    def move(self, recording_id: int, patient_id: int) -> None:
+        """Give it to another patient, with its labels, attachments and settings.
+
+        Its cache is emptied, because the first patient's model may have made what is in it.
+        """
+        with self._database.writing() as sql:
+            self._database.require("patients", patient_id)
+            self._database.update("recordings", recording_id, patient_id=patient_id)
+            sql.execute(
+                "UPDATE walks SET recording_id = NULL WHERE recording_id = ? AND patient_id != ?",
+                (recording_id, patient_id),
+            )
+        shutil.rmtree(self.cache_folder(recording_id), ignore_errors=True)
+
+    def delete(self, recording_id: int) -> None:
+        self._database.delete("recordings", recording_id)
+        self._copies.sweep()
+
+    def cache_folder(self, recording_id: int) -> Path:
+        """A folder for what can be worked out again. It may vanish at any time, and is not backed up."""
+        for (key,) in self._database.rows("SELECT key FROM recordings WHERE id = ?", recording_id):
+            folder = self._copies.cache_folder(key)
+            with suppress(OSError):  # a full disk must not stop a recording from being looked at
+                folder.mkdir(parents=True, exist_ok=True)
+            return folder
+        raise NotFoundError("recording")
+
+    def _where(self, column: str, value: object) -> list[StoredRecording]:
+        query = f"SELECT * FROM recordings JOIN copies USING (key) WHERE {column} = ?"
+        rows = self._database.rows(f"{query} ORDER BY visit_date, start, id", value)
+        return [self._recording(row) for row in rows]
+
+    def _recording(self, row: sqlite3.Row) -> StoredRecording:
+        return StoredRecording(
+            id=row["id"],
+            patient_id=row["patient_id"],
+            visit=row["visit"],
+            visit_date=date.fromisoformat(row["visit_date"]),
+            file_name=row["file_name"],
+            path=self._copies.path(row["key"], row["file_name"]),
+            sha256=row["sha256"],
+            format=row["format"],
+            start=datetime.fromisoformat(row["start"]) if row["start"] else None,
+            duration_s=row["duration_s"],
+            simulated=bool(row["simulated"]),
+        )
+
+
+def _day(moment: date) -> str:
+    """A datetime is also a date, and its `isoformat` would carry the time."""
+    return date.isoformat(moment)

@@ -1,0 +1,94 @@
+"""The database's format, as the steps that build it.
+
+To change the format, append a step; never edit one that has been released. The number of steps is the
+format's version. Ids are AUTOINCREMENT so that a stale window cannot reach a new record by an old id.
+"""
+
+APPLICATION_ID = int.from_bytes(b"Strd")
+
+_VERSION_1 = (
+    f"PRAGMA application_id = {APPLICATION_ID}",
+    """CREATE TABLE patients (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        identifier TEXT NOT NULL DEFAULT '',
+        name TEXT NOT NULL DEFAULT '',
+        condition TEXT NOT NULL DEFAULT '',
+        amputation_level TEXT NOT NULL DEFAULT '',
+        amputation_side TEXT NOT NULL DEFAULT '',
+        prosthesis TEXT NOT NULL DEFAULT '',
+        sensor_side TEXT NOT NULL DEFAULT '',
+        notes TEXT NOT NULL DEFAULT '',
+        simulated INTEGER NOT NULL DEFAULT 0)""",
+    """CREATE TABLE copies (
+        key TEXT PRIMARY KEY,
+        file_name TEXT NOT NULL,
+        sha256 TEXT,
+        arriving_for INTEGER REFERENCES patients ON DELETE SET NULL,
+        begun_unix_s REAL NOT NULL)""",
+    """CREATE TABLE recordings (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        patient_id INTEGER NOT NULL REFERENCES patients ON DELETE CASCADE,
+        key TEXT NOT NULL UNIQUE REFERENCES copies,
+        visit TEXT NOT NULL,
+        visit_date TEXT NOT NULL,
+        format TEXT NOT NULL,
+        start TEXT,
+        duration_s REAL NOT NULL,
+        simulated INTEGER NOT NULL)""",
+    """CREATE TABLE labels (
+        recording_id INTEGER NOT NULL REFERENCES recordings ON DELETE CASCADE,
+        start_s REAL NOT NULL,
+        end_s REAL NOT NULL CHECK (end_s > start_s),
+        activity TEXT NOT NULL,
+        surface TEXT NOT NULL,
+        camber TEXT NOT NULL,
+        origin TEXT NOT NULL CHECK (origin IN ('labelled', 'confirmed')),
+        PRIMARY KEY (recording_id, start_s)) WITHOUT ROWID""",
+    """CREATE TABLE attachments (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        recording_id INTEGER NOT NULL REFERENCES recordings ON DELETE CASCADE,
+        kind TEXT NOT NULL,
+        key TEXT UNIQUE REFERENCES copies,
+        linked_path TEXT,
+        offset_s REAL NOT NULL,
+        CHECK ((key IS NULL) != (linked_path IS NULL)))""",
+    """CREATE TABLE walks (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        patient_id INTEGER NOT NULL REFERENCES patients ON DELETE CASCADE,
+        recording_id INTEGER REFERENCES recordings ON DELETE SET NULL,
+        offset_s REAL)""",
+    """CREATE TABLE presses (
+        id INTEGER PRIMARY KEY,
+        walk_id INTEGER NOT NULL REFERENCES walks ON DELETE CASCADE,
+        at TEXT NOT NULL,
+        activity TEXT NOT NULL)""",
+    "CREATE INDEX presses_by_walk ON presses (walk_id)",
+    "CREATE TABLE activities (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE)",
+    """CREATE TABLE models (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        key TEXT NOT NULL UNIQUE REFERENCES copies,
+        name TEXT NOT NULL,
+        created TEXT NOT NULL)""",
+    """CREATE TABLE model_patients (
+        model_id INTEGER NOT NULL REFERENCES models ON DELETE CASCADE,
+        patient_id INTEGER NOT NULL REFERENCES patients ON DELETE CASCADE,
+        PRIMARY KEY (model_id, patient_id))""",
+    # A model can hold windows of the signal that it was taught on, so it goes with any of its patients.
+    """CREATE TRIGGER models_go_with_a_patient BEFORE DELETE ON patients BEGIN
+        DELETE FROM models WHERE id IN (SELECT model_id FROM model_patients WHERE patient_id = OLD.id);
+        END""",
+    """CREATE TABLE models_in_use (
+        patient_id INTEGER PRIMARY KEY REFERENCES patients ON DELETE CASCADE,
+        model_id INTEGER NOT NULL REFERENCES models ON DELETE CASCADE)""",
+    """CREATE TABLE settings (
+        patient_id INTEGER REFERENCES patients ON DELETE CASCADE,
+        recording_id INTEGER REFERENCES recordings ON DELETE CASCADE,
+        name TEXT NOT NULL,
+        json TEXT NOT NULL)""",
+    "CREATE UNIQUE INDEX one_value ON settings (name, ifnull(patient_id, 0), ifnull(recording_id, 0))",
+    """CREATE VIEW copies_in_use AS
+        SELECT * FROM copies WHERE key IN
+        (SELECT key FROM recordings UNION SELECT key FROM attachments UNION SELECT key FROM models)""",
+)
+
+STEPS: list[tuple[str, ...]] = [_VERSION_1]

@@ -1,0 +1,47 @@
+"""Named JSON values that belong to the clinic, a patient or a recording, and go when their owner does."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from stridemap.clinic.database import Database
+
+_THIS_ONE = "name = ? AND patient_id IS ? AND recording_id IS ?"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """One owner's settings. An owner inherits nothing from another."""
+
+    _database: Database
+    _patient_id: int | None = None
+    _recording_id: int | None = None
+
+    def of_patient(self, patient_id: int) -> "Settings":
+        return Settings(self._database, _patient_id=patient_id)
+
+    def of_recording(self, recording_id: int) -> "Settings":
+        return Settings(self._database, _recording_id=recording_id)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        rows = self._database.rows(f"SELECT json FROM settings WHERE {_THIS_ONE}", *self._key(name))
+        return json.loads(rows[0]["json"]) if rows else default
+
+    def set(self, name: str, value: Any) -> None:
+        text = json.dumps(value, allow_nan=False)
+        with self._database.writing() as sql:
+            if self._patient_id is not None:
+                self._database.require("patients", self._patient_id)
+            if self._recording_id is not None:
+                self._database.require("recordings", self._recording_id)
+            sql.execute(
+                "REPLACE INTO settings (name, patient_id, recording_id, json) VALUES (?, ?, ?, ?)",
+                (*self._key(name), text),
+            )
+
+    def delete(self, name: str) -> None:
+        with self._database.writing() as sql:
+            sql.execute(f"DELETE FROM settings WHERE {_THIS_ONE}", self._key(name))
+
+    def _key(self, name: str) -> tuple[str, int | None, int | None]:
+        return name, self._patient_id, self._recording_id

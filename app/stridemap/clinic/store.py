@@ -1,0 +1,96 @@
+"""An open clinic folder."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Self
+
+from stridemap.clinic.activities import Activities
+from stridemap.clinic.attachments import Attachments
+from stridemap.clinic.backup import write_backup
+from stridemap.clinic.copies import FILES_NAME, Copies
+from stridemap.clinic.database import DATABASE_NAME, Database
+from stridemap.clinic.folder import contents, holds_clinic, make_private
+from stridemap.clinic.labels import LabelStore
+from stridemap.clinic.location import clinic_folder, default_clinic_folder
+from stridemap.clinic.models import Models
+from stridemap.clinic.patients import Patients
+from stridemap.clinic.recordings import Recordings
+from stridemap.clinic.settings import Settings
+from stridemap.clinic.walks import Walks
+from stridemap.core.errors import InputError, StridemapError
+from stridemap.core.progress import SILENT, Progress
+
+
+class Clinic:
+    """Every method may be called from any thread. A change is on the disk when its method returns."""
+
+    def __init__(self, database: Database) -> None:
+        self.folder = database.path.parent
+        self._database = database
+        self._copies = Copies(database)
+        self.patients = Patients(database, self._copies)
+        self.labels = LabelStore(database)
+        self.recordings = Recordings(database, self._copies, self.labels)
+        self.attachments = Attachments(database, self._copies)
+        self.walks = Walks(database)
+        self.activities = Activities(database)
+        self.models = Models(database, self._copies)
+        self.settings = Settings(database)
+        self._seen_version = self._data_version()
+        with suppress(StridemapError):  # tidying up after a crash can wait for the next opening
+            self._copies.sweep()
+
+    @classmethod
+    def open(cls, folder: Path) -> Self:
+        """Open the clinic in a folder, or start one if the folder is new or empty."""
+        folder = folder.resolve()
+        names = contents(folder)
+        if not names:
+            make_private(folder)
+        elif FILES_NAME in names and not (DATABASE_NAME in names and (folder / DATABASE_NAME).stat().st_size):
+            raise InputError(folder, "It has no clinic database.", "Restore a backup into a new folder.")
+        elif DATABASE_NAME not in names:
+            raise InputError(
+                folder, "It is not a clinic folder, and is not empty.", "Choose an empty folder."
+            )
+        return cls(Database(folder / DATABASE_NAME))
+
+    @classmethod
+    def open_usual(cls) -> Self:
+        """Open this user's clinic. One that was put elsewhere and is missing is not started afresh."""
+        folder = clinic_folder()
+        if folder != default_clinic_folder() and not holds_clinic(folder):
+            raise InputError(
+                folder,
+                f"There is no clinic folder at {folder}.",
+                "Connect its drive, or choose where it is now.",
+            )
+        return cls.open(folder)
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """Save several edits as one, or none of them. Not for adding or deleting what has files."""
+        with self._database.writing():
+            yield
+
+    def changed_elsewhere(self) -> bool:
+        """Whether another window has saved anything since this was last asked. Cheap enough to poll."""
+        seen, self._seen_version = self._seen_version, self._data_version()
+        return seen != self._seen_version
+
+    def back_up(self, target: Path, progress: Progress = SILENT) -> tuple[str, ...]:
+        """Write all but the cache to one file. Returns the names of copies that were found missing."""
+        return write_backup(self._database, self._copies, target, progress)
+
+    def close(self) -> None:
+        self._database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _data_version(self) -> int:
+        return self._database.rows("PRAGMA data_version")[0][0]

@@ -1,0 +1,126 @@
+import sqlite3
+import zipfile
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from stridemap.clinic import backup as backup_module
+from stridemap.clinic.backup import restore_backup
+from stridemap.clinic.store import Clinic
+from stridemap.core.errors import InputError
+from stridemap.core.labels import NO_LABELS, Labels
+from stridemap.core.progress import Cancelled, Progress
+
+LABELS = Labels.of(1, 2, "uphill", "grass")
+KEY = "0" * 32
+
+
+@pytest.fixture
+def backup(clinic, stored, tmp_path):
+    clinic.labels.save(stored.id, NO_LABELS, LABELS)
+    (clinic.recordings.cache_folder(stored.id) / "map.npz").write_bytes(b"x")
+    assert clinic.back_up(tmp_path / "backup.zip") == ()
+    return tmp_path / "backup.zip"
+
+
+def cancel(*_):
+    raise Cancelled
+
+
+def test_a_backup_restores_all_but_the_cache(backup, patient, stored, tmp_path):
+    restore_backup(backup, tmp_path / "new")
+    assert not (tmp_path / "new" / "cache").exists()
+    with Clinic.open(tmp_path / "new") as restored:
+        recording = restored.recordings.get(stored.id)
+        assert restored.patients.all() == [patient]
+        assert restored.labels.get(stored.id) == LABELS
+    assert replace(recording, path=stored.path) == stored
+    assert recording.path.is_relative_to(restored.folder)
+    assert recording.path.read_bytes() == stored.path.read_bytes()
+
+
+def test_a_restore_never_replaces_a_clinic(backup, clinic, snapshot):
+    before = snapshot(clinic.folder)
+    with pytest.raises(InputError, match="never replaces"):
+        restore_backup(backup, clinic.folder)
+    assert snapshot(clinic.folder) == before
+
+
+def test_a_backup_cannot_overwrite_the_clinic(clinic):
+    with pytest.raises(InputError, match="inside the clinic folder"):
+        clinic.back_up(clinic.folder / "clinic.sqlite")
+
+
+def test_a_missing_copy_is_named_and_the_rest_is_backed_up(clinic, patient, stored, tmp_path):
+    stored.path.unlink()
+    assert clinic.back_up(tmp_path / "backup.zip") == (stored.file_name,)
+    restore_backup(tmp_path / "backup.zip", tmp_path / "new")
+    with Clinic.open(tmp_path / "new") as restored:
+        assert restored.patients.all() == [patient]
+
+
+def test_cancelling_keeps_the_earlier_backup_and_leaves_no_half_restore(backup, clinic, tmp_path, snapshot):
+    before = snapshot(tmp_path)
+    with pytest.raises(Cancelled):
+        clinic.back_up(backup, Progress(cancel))
+    with pytest.raises(Cancelled):
+        restore_backup(backup, tmp_path / "new", Progress(lambda done, _: done == 1 and cancel()))
+    assert snapshot(tmp_path) == before
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["../out", "{tmp}/out", f"files/{KEY}/../../../out", f"files/{KEY}/..\\..\\..\\out", f"files/{KEY}/.."],
+)
+def test_a_restore_writes_nothing_outside_its_folder(backup, tmp_path, snapshot, name):
+    with zipfile.ZipFile(backup, "a") as archive:
+        archive.writestr(name.format(tmp=tmp_path), b"x")
+        archive.comment = b"Stridemap backup of 3 files"
+    before = snapshot(tmp_path)
+    with pytest.raises(InputError, match="altered"):
+        restore_backup(backup, tmp_path / "new")
+    assert snapshot(tmp_path) == before
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ("PRAGMA user_version = 99", "newer Stridemap"),
+        ("INSERT INTO copies VALUES ('../..', 'x', NULL, NULL, 0)", "damaged"),
+        ("DROP TABLE copies", "damaged"),
+    ],
+)
+def test_an_unusable_database_in_a_backup_is_refused(clinic, tmp_path, change, cause):
+    with closing(sqlite3.connect(clinic.folder / "clinic.sqlite")) as sql:
+        sql.executescript(change)
+    with zipfile.ZipFile(tmp_path / "odd.zip", "w") as archive:
+        archive.write(clinic.folder / "clinic.sqlite", "clinic.sqlite")
+        archive.comment = b"Stridemap backup of 1 files"
+    with pytest.raises(InputError, match=rf"odd\.zip: .*{cause}"):
+        restore_backup(tmp_path / "odd.zip", tmp_path / "new")
+    assert not (tmp_path / "new").exists()
+
+
+def test_a_backup_over_the_size_limit_is_refused_before_unpacking(backup, tmp_path, monkeypatch):
+    monkeypatch.setattr(backup_module, "MAX_UNPACKED_BYTES", 10_000)
+    with pytest.raises(InputError, match="more than the limit"):
+        restore_backup(backup, tmp_path / "new")
+    assert not (tmp_path / "new").exists()
+
+
+def test_a_damaged_backup_is_refused_or_restores_whole(backup, stored, tmp_path):
+    whole = backup.read_bytes()
+    random = np.random.default_rng(1)
+    places = [*random.integers(len(whole), size=15), *range(len(whole) - 220, len(whole), 3)]
+    for number, place in enumerate(places):
+        backup.write_bytes(whole[:place] + bytes([whole[place] ^ 0x55]) + whole[place + 1 :])
+        folder = tmp_path / f"try{number}"
+        try:
+            restore_backup(backup, folder)
+        except InputError:
+            assert not folder.exists()
+        else:
+            with Clinic.open(folder) as restored:
+                assert restored.recordings.get(stored.id).path.read_bytes() == stored.path.read_bytes()
