@@ -1,0 +1,119 @@
+"""The .datx and .dat files that an activPAL3 is downloaded to."""
+
+import re
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from stridemap.core.progress import Progress
+from stridemap.core.recording import MIN_RATE_HZ, Recording
+from stridemap.importers.activpal import layout
+from stridemap.importers.activpal.records import expand
+from stridemap.importers.gravity import NO_GRAVITY, Scale, fitting_scale
+from stridemap.importers.limits import MAX_BINARY_BYTES
+from stridemap.importers.source import CUT_SHORT, Source
+from stridemap.importers.text.decoding import is_text
+from stridemap.importers.text.document import Document
+
+_DAT_TAIL = re.compile(rb"\0\0(?=[^\0]\0\0[^\0][^\0]\0)")
+_DAT_RATES_HZ = (10, 20, 40, 80)
+_EXACT_RUNS_FIRMWARE = 218  # before it, a run of n stands for n + 1 samples
+_BATTERY_LOW = 3
+_EXPORT_CSV = "In PALanalysis or PALbatch, export the raw acceleration as CSV, and open that file instead."
+
+
+def read(document: Document, sensor: str | None, progress: Progress) -> Recording | None:
+    source = document.source
+    header = source.head[: layout.DATX_HEADER_BYTES]
+    if not _is_activpal(header):
+        return None
+    _check_header(source, header)
+    source.limit_bytes = MAX_BINARY_BYTES
+    extension, first_byte, record_count = _find_body(source, content := source.read(progress.part(0, 0.5)))
+    records = np.frombuffer(content, np.uint8, 3 * record_count, first_byte).reshape(-1, 3)
+    rate_hz = header[layout.RATE]
+    firmware = 255 * header[layout.FIRMWARE_HIGH] + header[layout.FIRMWARE_LOW]
+    progress.report(0.5, "Unpacking the samples")
+    body = expand(source, records, rate_hz, run_extra=int(firmware < _EXACT_RUNS_FIRMWARE))
+
+    scale = Scale("counts", layout.ZERO, layout.COUNTS_PER_G / 2 ** header[layout.RANGE])
+    if fitting_scale(body.samples, rate_hz, [scale]) is None:
+        source.warn(NO_GRAVITY)
+    start = _time(header[layout.START])
+    _compare_times(
+        source, header, (body.segment_slot[-1] + len(body.samples) - body.segment_first[-1]) / rate_hz
+    )
+    return Recording(
+        format=f"activPAL {extension}",
+        rate_hz=float(rate_hz),
+        samples=body.samples,
+        zero=scale.zero,
+        units_per_g=scale.units_per_g,
+        start=start and start + timedelta(seconds=int(body.segment_slot[0]) / rate_hz),
+        segment_first=body.segment_first,
+        segment_start_s=(body.segment_slot - body.segment_slot[0]) / rate_hz,
+        simulated=header[layout.FILE_CODE] == layout.SIMULATED_CODE.encode(),
+    )
+
+
+def _is_activpal(header: bytes) -> bool:
+    if is_text(header):
+        return False
+    # A .dat header may lack the mark, so it is known by a rate and two times that make sense.
+    return header.startswith(layout.MAGIC) or (
+        len(header) >= layout.DAT_HEADER_BYTES
+        and header[layout.RATE] in _DAT_RATES_HZ
+        and _time(header[layout.START]) is not None
+    )
+
+
+def _check_header(source: Source, header: bytes) -> None:
+    if len(header) < layout.DATX_HEADER_BYTES:
+        raise source.error("It is cut short before its first sample.", "Copy or download it again.")
+    if header[layout.RANGE] >= 128:
+        raise source.error("It holds 10-bit samples (activPAL4), whose layout is not published.", _EXPORT_CSV)
+    if header[layout.ONE_AXIS]:
+        raise source.error(
+            "It was recorded on one axis, and Stridemap needs three.",
+            "Export its events from the activPAL software, and open that file instead.",
+        )
+    if header[layout.RANGE] > 2 or header[layout.RATE] < MIN_RATE_HZ:
+        raise source.error("Its header is damaged: the sample rate or range makes no sense.", _EXPORT_CSV)
+
+
+def _find_body(source: Source, content: bytearray) -> tuple[str, int, int]:
+    """Extension, first byte and number of records. The tail tells the two kinds apart, if it is there."""
+    marked = content.startswith(layout.MAGIC)
+    datx, dat = layout.DATX_HEADER_BYTES, layout.DAT_HEADER_BYTES
+    if marked and (row := layout.tail_row(np.frombuffer(content, np.uint8, offset=datx))) is not None:
+        return ".datx", datx, row
+    for tail in _DAT_TAIL.finditer(content, dat):
+        if (tail.start() - dat) % 3 == 0:
+            return ".dat", dat, (tail.start() - dat) // 3
+    source.warn(CUT_SHORT)
+    if marked and ".dat" not in map(str.lower, source.path.suffixes[-2:]):
+        return ".datx", datx, (len(content) - datx) // 3
+    return ".dat", dat, (len(content) - dat) // 3
+
+
+def _time(fields: bytes) -> datetime | None:
+    hour, minute, second, day, month, year = fields
+    try:
+        return datetime(2000 + year, month, day, hour, minute, second)
+    except ValueError:
+        return None
+
+
+def _compare_times(source: Source, header: bytes, covered_s: float) -> None:
+    start, stop = _time(header[layout.START]), _time(header[layout.STOP])
+    if header[layout.STOP_REASON] == _BATTERY_LOW:
+        source.warn("The sensor stopped because its battery was low.")
+    if start is None:
+        source.warn("The start time in the file is damaged, so dates and clock times are unknown.")
+    elif stop is not None:
+        stated_s = (stop - start).total_seconds()
+        if abs(stated_s - covered_s) > max(0.005 * stated_s, 15):  # a real sensor was 11 s short
+            source.warn(
+                f"The samples cover {covered_s / 60:,.1f} minutes, but the file's start and stop times are "
+                f"{stated_s / 60:,.1f} minutes apart. Times are counted from the start, so later ones may be off."
+            )

@@ -1,0 +1,66 @@
+"""Saying what a file is, when it was offered as something else."""
+
+import re
+
+from stridemap.core.errors import InputError
+from stridemap.importers.activpal.layout import MAGIC
+from stridemap.importers.text.document import Document, headed
+
+EVENTS_COLUMNS = ("time", "(interval|duration)s?", "activitycode.*|eventtype")
+
+_RECORDING = ("a sensor recording", "Open it as a recording.")
+_TRACK = ("a GPS track", "Open the recording first, then attach the track to it.")
+_LABELS = ("a file of labels", "Open the recording first, then import the labels into it.")
+_EVENTS = ("an activPAL events file", "Open it as an events file; the signals are in the .datx file.")
+_EPOCHS = (
+    "an epoch export (totals for every few seconds)",
+    "Use the sensor's raw file (.datx), or export raw acceleration or events.",
+)
+_BY_BYTES = (
+    (rb"(?s)^.{8}\.FIT", _TRACK),
+    (rb"^" + MAGIC + rb"[^ -~]", _RECORDING),
+    (rb"^\xd0\xcf\x11\xe0", ("an old or password-protected Office file", "Save it as .xlsx or CSV.")),
+    (rb"^%PDF", ("a PDF document", "Choose the data file that it was made from.")),
+)
+_BY_TEXT = (
+    (r"<(\w+:)?(gpx|TrainingCenterDatabase|kml)\b", _TRACK),
+    (r'<ANNOTATION_DOCUMENT|#t=\d|"videoSettings"', _LABELS),
+    (r'^"(StartTime|DataFileName)",', ("an activPAL .def summary", "Use the .datx file of the same name.")),
+)
+_BY_HEADER = (
+    (headed(*EVENTS_COLUMNS), _EVENTS),
+    (headed("(sedentary|upright|stepping)times?"), _EPOCHS),
+    (headed("axis1", "steps|vectormagnitude|axis2"), _EPOCHS),
+    (headed("lat(itude)?", "lon(g|gitude)?|lng"), ("a table of positions", "Export it as a GPX track.")),
+    (headed("(acc.*)?x", "(acc.*)?y", "(acc.*)?z"), _RECORDING),
+    (headed("(start|begin|from|time).*", "activity|label|behaviou?r"), _LABELS),
+)
+_WANTED = {
+    "a recording": "Stridemap reads activPAL .datx, .dat and raw CSV files, HuGaDB files, and tables with "
+    "columns named time, x, y and z.",
+    "an events file": "Export Events or EventsEx from the activPAL software.",
+    "a label file": "Stridemap reads VoTT, ELAN and BORIS exports, and diaries (CSV or .xlsx) with columns "
+    "named start, activity and, if you have it, end.",
+}
+
+
+def wrong_kind(document: Document, wanted: str) -> InputError:
+    """The error for a file that no reader of the `wanted` kind took."""
+    kind = _kind(document)
+    if kind is None or (kind, wanted) in ((_RECORDING, "a recording"), (_LABELS, "a label file")):
+        return document.source.error(
+            f"It is not {wanted} that Stridemap knows, or a column is missing.", _WANTED[wanted]
+        )
+    name, remedy = kind
+    return document.source.error(f"It is {name}, not {wanted}.", remedy)
+
+
+def _kind(document: Document) -> tuple[str, str] | None:
+    for mark, kind in _BY_BYTES:
+        if re.search(mark, document.source.head):
+            return kind
+    lines = [line for sheet in document.sheets for line in sheet.head_lines]
+    for pattern, kind in _BY_TEXT:
+        if any(re.search(pattern, line) for line in lines):
+            return kind
+    return next((kind for is_header, kind in _BY_HEADER if document.tables(is_header)), None)

@@ -1,0 +1,43 @@
+"""Sizes well above real use. Beyond them a file is refused before it takes the memory."""
+
+from pathlib import Path
+
+from stridemap.core.errors import InputError
+from stridemap.core.recording import MAX_DAYS
+
+DAY_S = 86_400
+MEGABYTE = 2**20
+MAX_SAMPLES = MAX_DAYS * DAY_S * 40
+MAX_TABLE_BYTES = 16_000 * MEGABYTE  # read a block at a time
+MAX_BINARY_BYTES = 1_000 * MEGABYTE
+MAX_EVENTS_BYTES = 200 * MEGABYTE
+MAX_LABEL_BYTES = 50 * MEGABYTE
+MAX_WORKBOOK_BYTES = 100 * MEGABYTE  # unpacked
+MAX_LINE_BYTES = MEGABYTE
+MAX_COLUMNS = 500
+MAX_PACKING_RATIO = 200  # recordings pack about 5 to 20 times
+MAX_XML_DEPTH = 50
+
+
+def check_length(path: Path, duration_s: float, samples: float = 0) -> None:
+    """Refuse a recording that lasts too long or holds too many samples."""
+    if not duration_s <= MAX_DAYS * DAY_S:
+        raise InputError(
+            path,
+            f"It covers more than {MAX_DAYS} days, which is the most Stridemap reads.",
+            "If it should be shorter, its times are damaged: export it again. Otherwise split it into parts.",
+        )
+    if samples > MAX_SAMPLES:
+        raise InputError(
+            path,
+            f"It holds more than {MAX_SAMPLES:,} samples, which is the most Stridemap reads.",
+            "Split it into parts.",
+        )
+
+
+def too_large(path: Path, limit_bytes: int) -> InputError:
+    return InputError(
+        path,
+        f"It holds more than {limit_bytes // MEGABYTE:,} MB, the most Stridemap reads of this kind of file.",
+        "Check that it is the right file, or split it into parts.",
+    )

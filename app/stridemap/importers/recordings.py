@@ -1,0 +1,45 @@
+"""Opening a recording of any format, which is told from the file's content."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from stridemap.core.progress import SILENT, Progress
+from stridemap.core.recording import Recording
+from stridemap.importers.activpal import binary
+from stridemap.importers.gravity import dead_axes
+from stridemap.importers.kinds import wrong_kind
+from stridemap.importers.limits import MAX_TABLE_BYTES
+from stridemap.importers.source import Source
+from stridemap.importers.text.document import Document
+
+# Given the wanted sensor, a reader returns the recording, or None if the file is not of its format.
+Reader = Callable[[Document, str | None, Progress], Recording | None]
+
+
+def _readers() -> Iterator[Reader]:
+    yield binary.read
+    # The text formats need polars, which takes longer to import than a week's .datx takes to read.
+    from stridemap.importers import hugadb
+    from stridemap.importers.activpal import raw_csv
+    from stridemap.importers.table import reader as any_table
+
+    yield hugadb.read
+    yield raw_csv.read
+    yield any_table.read
+
+
+def read_recording(path: Path, *, sensor: str | None = None, progress: Progress = SILENT) -> Recording:
+    """Read a recording, gzipped or not. `sensor` chooses among `Recording.sensors`, where a file has several."""
+    source = Source(path, MAX_TABLE_BYTES)
+    document = Document(source)
+    for read in _readers():
+        recording = read(document, sensor, progress)
+        if recording is not None:
+            break
+    else:
+        raise wrong_kind(document, "a recording")
+    for axis in dead_axes(recording.samples):
+        source.warn(f"The {axis} axis never changes, so the sensor may be faulty and the activities wrong.")
+    progress.report(1.0, "Reading the file")
+    return replace(recording, warnings=tuple(source.warnings))

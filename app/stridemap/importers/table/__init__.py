@@ -1,0 +1,1 @@
+"""Any table of time, x, y and z."""

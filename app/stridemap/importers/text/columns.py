@@ -1,0 +1,129 @@
+"""Reading the columns of a large table, a block at a time, with polars."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import polars as pl
+
+from stridemap.core.arrays import IntArray
+from stridemap.core.progress import Progress
+from stridemap.importers.source import CUT_SHORT
+from stridemap.importers.text import cells
+from stridemap.importers.text.document import Table
+
+Kinds = Mapping[int, type[pl.DataType]]
+_OVERFLOW = "overflow"
+
+
+def read_blocks(
+    table: Table, kinds: Kinds, required: Sequence[int], progress: Progress
+) -> Iterator[pl.DataFrame]:
+    """The columns in `kinds`, each named by its index. What is missing is null or NaN.
+
+    Rows with no number in any `required` column (empty rows, units, a footer) are dropped. Any other
+    text in such a column is refused.
+    """
+    _check_sample(table, required)
+    line = table.skip_lines + 1
+    for block in table.body(progress):
+        if not block.endswith(b"\n") and _is_cut(table, block):
+            table.source.warn(CUT_SHORT)
+            continue
+        frame = _read_clean(table, block, kinds)
+        if frame is None:
+            frame = _read_untidy(table, block, kinds, required, line)
+        line += len(frame)
+        if frame[str(required[0])].has_nulls():
+            frame = frame.filter(pl.any_horizontal(pl.col(map(str, required)).is_not_null()))
+        if len(frame):
+            yield frame
+
+
+@dataclass
+class TextColumn:
+    """A column of few, long runs of equal text, gathered from blocks."""
+
+    codes: dict[str, int] = field(default_factory=dict)
+    _blocks: list[IntArray] = field(default_factory=list)
+
+    def extend(self, texts: pl.Series) -> None:
+        runs = texts.fill_null("").rle().struct.unnest()
+        codes = [self.codes.setdefault(text, len(self.codes)) for text in runs["value"]]
+        narrow = np.array(codes, dtype=np.min_scalar_type(len(self.codes)))
+        self._blocks.append(np.repeat(narrow, runs["len"].to_numpy()))
+
+    def rows(self) -> IntArray:
+        """For each row, the position of its text in `codes`."""
+        return np.concatenate(self._blocks)
+
+
+def _check_sample(table: Table, required: Sequence[int]) -> None:
+    for column in required:
+        if cell := cells.grouped_thousands(table.sample_of(column)):
+            raise table.source.error(
+                f"“{cell}” under “{table.header[column]}” could be a decimal or a number in the thousands.",
+                "Save the file without thousands separators.",
+            )
+
+
+def _is_cut(table: Table, last_line: bytes) -> bool:
+    """Whether a line without a line end is only the beginning of a row."""
+    cell_count = last_line.count(table.separator.encode()) + 1
+    usual = min(map(len, table.sample[:-1]), default=0)
+    partial = cell_count < usual or last_line.endswith(b"-") or CUT_SHORT in table.source.warnings
+    return partial and re.match(rb'["#\s]*-?[0-9.]', last_line) is not None
+
+
+def _parse(table: Table, block: bytes, kinds: Kinds, *, exact: bool) -> pl.DataFrame:
+    names = [*map(str, range(len(table.header))), _OVERFLOW]
+    commas = (cell for column in kinds if kinds[column] != pl.String for cell in table.sample_of(column))
+    return pl.read_csv(
+        table.separator.join(names).encode() + b"\n" + block,
+        separator=table.separator,
+        columns=[*sorted(kinds), len(names) - 1],
+        infer_schema=False,
+        schema_overrides={str(column): kind for column, kind in kinds.items()} if exact else None,
+        decimal_comma=table.separator != "," and any("," in cell for cell in commas),
+        truncate_ragged_lines=True,
+    )
+
+
+def _read_clean(table: Table, block: bytes, kinds: Kinds) -> pl.DataFrame | None:
+    try:
+        frame = _parse(table, block, kinds, exact=True)
+    except pl.exceptions.PolarsError:
+        return None
+    return frame.drop(_OVERFLOW) if frame[_OVERFLOW].null_count() == len(frame) else None
+
+
+def _read_untidy(
+    table: Table, block: bytes, kinds: Kinds, required: Sequence[int], line: int
+) -> pl.DataFrame:
+    try:
+        texts = _parse(table, block, kinds, exact=False)
+    except pl.exceptions.PolarsError as error:
+        raise table.source.error(
+            f"Its rows cannot be told apart after line {line:,}; a quotation mark may be out of place.",
+            "Correct the file or export it again.",
+        ) from error
+    numeric = {str(column): kind for column, kind in kinds.items() if kind != pl.String}
+    respelled = texts.with_columns(_respelled(pl.col(name)) for name in numeric)
+    frame = respelled.with_columns(pl.col(name).cast(kind, strict=False) for name, kind in numeric.items())
+    is_data = frame.select(pl.any_horizontal(pl.col(map(str, required)).is_not_null())).to_series()
+    for row in (is_data & (texts[_OVERFLOW].str.strip_chars() != "")).arg_true().head(1):
+        raise table.too_wide(line + row)
+    for column in required:
+        name = str(column)
+        wrong = frame[name].is_null() & ~respelled[name].str.contains(cells.MISSING)
+        for row in (is_data & wrong).arg_true().head(1):
+            raise table.unreadable(line + row, column, texts[name][row], "a number")
+    return frame.drop(_OVERFLOW)
+
+
+def _respelled(column: pl.Expr) -> pl.Expr:
+    column = column.str.normalize("NFKC")
+    for pattern, replacement in cells.NUMBER_SPELLINGS:
+        column = column.str.replace_all(pattern, replacement.replace(r"\1", "${1}"))
+    return column
