@@ -1,0 +1,50 @@
+"""Run the built-in network, or another trained the same way, with ONNX Runtime."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from stridemap.core.arrays import BoolArray, FloatArray, IntArray
+from stridemap.core.files import resource
+from stridemap.core.progress import SILENT, Progress
+from stridemap.core.signal import Signal
+from stridemap.recognition.classes import CONTEXT_FRAMES, FRAME_ROWS, RANGE_G
+from stridemap.signals.excerpts import packs
+
+
+@dataclass(frozen=True, eq=False)
+class Frames:
+    """The network's view of some half-second frames, one row each."""
+
+    index: IntArray  # frame i starts i / 2 seconds after the first sample
+    logits: FloatArray  # one column for each of `CLASSES`
+    embedding: FloatArray  # the last hidden layer, which sees about 6 s to either side
+    texture: FloatArray  # the stride-scale filters, which see under 1 s to either side
+
+
+class Network:
+    def __init__(self, path: Path) -> None:
+        import onnxruntime  # not needed to open the window
+
+        onnxruntime.disable_telemetry_events()
+        options = onnxruntime.SessionOptions()
+        options.add_session_config_entry("session.intra_op.allow_spinning", "0")  # leave the cores to NumPy
+        self._session = onnxruntime.InferenceSession(
+            path.read_bytes(), options, providers=["CPUExecutionProvider"]
+        )
+
+    def run(self, signal: Signal, wanted: BoolArray, progress: Progress = SILENT) -> Iterator[Frames]:
+        """The wanted frames in order, a few thousand at a time. Frames in a gap are left out."""
+        for pack in packs(signal, wanted, FRAME_ROWS, CONTEXT_FRAMES):
+            progress.report(pack.frames[0] / len(wanted), "Finding activities")
+            xyz_g = np.nan_to_num(pack.xyz_g, copy=False).clip(-RANGE_G, RANGE_G)
+            outputs = self._session.run(None, {"xyz_g": xyz_g[None]})
+            yield Frames(pack.frames, *(output[0, pack.answers] for output in outputs))
+
+
+@cache
+def built_in_network() -> Network:
+    return Network(resource("models/activity.onnx"))

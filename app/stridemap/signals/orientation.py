@@ -1,0 +1,145 @@
+"""Work out from the data which way round the sensor was worn."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stridemap.core.arrays import BoolArray, FloatArray, IntArray
+from stridemap.core.signal import RATE_HZ
+from stridemap.core.spans import mask_of, runs, true_runs
+from stridemap.signals.seconds import Seconds
+
+_AXES = {
+    f"{sign}{name}": np.eye(3)[axis] * int(f"{sign}1") for axis, name in enumerate("xyz") for sign in "+-"
+}
+_NAMES = {
+    ("+x", "+z"): "the right way round",
+    ("-x", "+z"): "upside down",
+    ("+x", "-z"): "inside out",
+    ("-x", "-z"): "upside down and inside out",
+}
+_VIGOROUS_G = 0.12
+_SUSTAINED_S = 4
+_VERTICAL_G = 0.85
+_TURNED_OVER_S = 15  # walking needed on both sides before a wear period is split in two
+_GAIT_LAG_ROWS = 3
+_MAX_GAIT_S = 3600
+
+
+@dataclass(frozen=True)
+class Orientation:
+    """The sensor's axes that point to the knee and forward, such as `+x` and `+z`."""
+
+    knee: str = "+x"
+    forward: str = "+z"
+
+    @property
+    def matrix(self) -> FloatArray:
+        """Turns a column of sensor axes into thigh axes."""
+        knee, forward = _AXES[self.knee], _AXES[self.forward]
+        return np.array([knee, np.cross(forward, knee), forward])
+
+    @property
+    def key(self) -> str:
+        return self.knee + self.forward
+
+    @property
+    def description(self) -> str:
+        return _NAMES.get(
+            (self.knee, self.forward), f"with {self.knee} to the knee and {self.forward} forward"
+        )
+
+
+AS_INTENDED = Orientation()
+ORIENTATIONS = {
+    orientation.key: orientation
+    for orientation in (
+        *(Orientation(*axes) for axes in _NAMES),
+        *(Orientation(knee, forward) for knee in _AXES for forward in _AXES if knee[1] != forward[1]),
+    )
+}
+
+
+def turning_points(seconds: Seconds) -> IntArray:
+    """Seconds at which the sensor was put back upside down, too quickly to show as non-wear."""
+    knee_axis = np.abs(_AXES[_knee(seconds) or "+x"]).argmax()
+    along_g = seconds.mean_g[:, knee_axis]
+    walking = np.flatnonzero(_sustained(seconds) & (np.abs(along_g) > _VERTICAL_G))
+    first, stop = runs(along_g[walking] > 0)
+    kept = walking[
+        mask_of(first[stop - first >= _TURNED_OVER_S], stop[stop - first >= _TURNED_OVER_S], len(walking))
+    ]
+    points = []
+    for change in runs(along_g[kept] > 0)[0][1:]:
+        before, after = kept[change - 1], kept[change]
+        as_before = along_g[before:after] * np.sign(along_g[before]) > _VERTICAL_G
+        points.append(before + np.flatnonzero(as_before)[-1] + 1)
+    return np.array(points, dtype=np.int64)
+
+
+def find_orientation(xyz_g: FloatArray, seconds: Seconds) -> tuple[Orientation, bool]:
+    """The orientation in one wear period, and whether the wearer was ever seen upright to confirm it."""
+    found = _knee(seconds)
+    knee = found or "+x"
+    across = "y" if knee[1] == "x" else "x"
+    height_g = -seconds.mean_g @ _AXES[knee].astype(np.float32)
+    gait = _gait_vote(xyz_g, _sustained(seconds) & (height_g > 0.8), _AXES[knee])
+    vote = gait + _seat_vote(seconds, height_g)
+    # Lying on one side also points sideways, so only walking can show a sensor on the side of the thigh.
+    side, front = _AXES[f"+{across}"], _AXES["+z"]
+    if abs(gait @ side) > max(0.2, 1.5 * abs(gait @ front)) and abs(vote @ side) > 1.5 * abs(vote @ front):
+        return Orientation(knee, f"+{across}" if vote @ side > 0 else f"-{across}"), True
+    return Orientation(knee, "-z" if vote @ front < -0.05 else "+z"), found is not None
+
+
+def _sustained(seconds: Seconds) -> BoolArray:
+    first, stop = true_runs(seconds.spread_g > _VIGOROUS_G)
+    return mask_of(first[stop - first >= _SUSTAINED_S], stop[stop - first >= _SUSTAINED_S], len(seconds))
+
+
+def _knee(seconds: Seconds) -> str | None:
+    """Nobody walks, cycles or stands with the knee above the hip."""
+    active = seconds.mean_g[_sustained(seconds)]
+    along_y = active[np.abs(active[:, 1]) > 0.75, 1]
+    vertical = seconds.mean_g[np.abs(seconds.mean_g[:, 0]) > _VERTICAL_G, 0]
+    along_x = active[np.abs(active[:, 0]) > 0.3, 0]
+    if len(along_y) >= max(_SUSTAINED_S, 2 * (np.abs(along_x) > 0.75).sum(), len(active) / 2):
+        return "+y" if np.median(along_y) < 0 else "-y"
+    for evidence in (along_x[np.abs(along_x) > 0.75], vertical, along_x):
+        if len(evidence) >= 2:
+            return "+x" if np.median(evidence) < 0 else "-x"
+    return None
+
+
+def _gait_vote(xyz_g: FloatArray, walking: BoolArray, knee: FloatArray) -> FloatArray:
+    """A vector that points forward, up to about 1 long.
+
+    In walking and on stairs, the forward acceleration follows the one along the thigh by about 0.15 s.
+    """
+    lag = _GAIT_LAG_ROWS
+    chosen = np.flatnonzero(walking[:-2])
+    chosen = chosen[:: 1 + len(chosen) // _MAX_GAIT_S]
+    windows = xyz_g[chosen[:, None] * RATE_HZ + np.arange(2 * RATE_HZ)]
+    windows = windows[np.isfinite(windows).all(axis=(1, 2))]
+    if not len(windows):
+        return np.zeros(3)
+    windows = windows[:, 2:] + windows[:, 1:-1] + windows[:, :-2]
+    windows -= windows.mean(axis=1, keepdims=True)
+    along = windows @ knee
+    across = windows - along[..., None] * knee
+    lead = np.einsum("wt,wta->wa", along[:, :-lag], across[:, lag:])
+    lead -= np.einsum("wt,wta->wa", along[:, lag:], across[:, :-lag])
+    scale = np.sqrt((along**2).sum(axis=1) * (across**2).sum(axis=(1, 2))) + 1e-9
+    return 1.5 * (lead / scale[:, None]).mean(axis=0) * np.tanh(len(windows) / 10)
+
+
+def _seat_vote(seconds: Seconds, height_g: FloatArray) -> FloatArray:
+    """Where gravity points with the thigh raised, which is forward in a seat.
+
+    Only the minute before and after being upright counts, if there is one: a sleeper may lie face down.
+    """
+    raised = np.abs(height_g) < 0.8
+    first, stop = true_runs(height_g >= 0.8)
+    seated = raised & mask_of(first - 60, stop + 60, len(seconds))
+    chosen = seconds.mean_g[seated if seated.any() else raised]
+    return chosen.mean(axis=0, dtype=np.float64) * np.tanh(len(chosen) / 10) if len(chosen) else np.zeros(3)

@@ -1,0 +1,60 @@
+"""A signal summarised second by second, which is all that wear, calibration and posture need."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stridemap.core.arrays import BoolArray, FloatArray
+from stridemap.core.signal import RATE_HZ, Signal
+
+_BLOCK_S = 8192
+_AXIS_MEANS = np.tile(np.eye(3, dtype=np.float32) / RATE_HZ, (RATE_HZ, 1))
+_MOVING_G = 0.035  # above one count of flicker on all three axes of an 8-bit sensor
+
+
+@dataclass(frozen=True, eq=False)
+class Seconds:
+    """One row per started second; NaN for a second without samples."""
+
+    mean_g: FloatArray  # (n, 3)
+    spread_g: FloatArray  # root of the three axes' summed variance
+
+    def __len__(self) -> int:
+        return len(self.spread_g)
+
+    def __getitem__(self, rows: slice) -> "Seconds":
+        return Seconds(self.mean_g[rows], self.spread_g[rows])
+
+    @property
+    def present(self) -> BoolArray:
+        return np.isfinite(self.spread_g)
+
+    @property
+    def moving(self) -> BoolArray:
+        return self.spread_g > _MOVING_G
+
+
+def summarise(signal: Signal) -> Seconds:
+    count = -(-len(signal) // RATE_HZ)
+    mean_g, power = np.empty((count, 3), dtype=np.float32), np.empty(count, dtype=np.float32)
+    for first in range(0, count, _BLOCK_S):
+        block = signal.xyz_g[first * RATE_HZ : (first + _BLOCK_S) * RATE_HZ]
+        if short := -len(block) % RATE_HZ:
+            block = np.pad(block, ((0, short), (0, 0)), constant_values=np.nan)
+        flat = block.reshape(-1, RATE_HZ * 3)
+        means, powers = flat @ _AXIS_MEANS, np.einsum("ij,ij->i", flat, flat) / RATE_HZ
+        # Seconds at the edge of a gap take the slow road, from the samples that they do have.
+        holed = np.flatnonzero(np.isnan(powers))
+        partial = holed[~np.isnan(flat[holed]).all(axis=1)]
+        if len(partial):
+            means[partial] = np.nanmean(flat[partial].reshape(-1, RATE_HZ, 3), axis=1)
+            powers[partial] = 3 * np.nanmean(flat[partial] ** 2, axis=1)
+        mean_g[first : first + _BLOCK_S], power[first : first + _BLOCK_S] = means, powers
+    return Seconds(mean_g, np.sqrt(np.maximum(power - np.einsum("ij,ij->i", mean_g, mean_g), 0)))
+
+
+def moving_mean(values: FloatArray, width: int) -> FloatArray:
+    """Centred mean along the first axis over an odd `width`, repeating the end values."""
+    padding = [(width // 2 + 1, width // 2)] + [(0, 0)] * (values.ndim - 1)
+    total = np.cumsum(np.pad(values, padding, mode="edge"), axis=0, dtype=np.float64)
+    return ((total[width:] - total[:-width]) / width).astype(np.float32)
