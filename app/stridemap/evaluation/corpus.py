@@ -1,0 +1,55 @@
+"""The public recordings that the built-in network is trained and scored on, and their split by person."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from stridemap.core.errors import InputError
+
+FOLDS = 3
+# No fold's network sees these studies, so they show how it does on a new device and protocol.
+UNSEEN_STUDIES = ("dsads", "luo")
+
+# Each study's folder, and the part of a file's name that is the person.
+STUDIES = {
+    "hugadb": ("hugadb", r"various_(\d+)"),
+    "harth": ("thigh/harth", r"(\w+)"),
+    "har70": ("thigh/har70", r"(\w+)"),
+    "sens": ("thigh/sens", r"(\w+)"),
+    "dsads": ("thigh/dsads", r"(\w+)"),
+    "luo": ("thigh/luo", r"(\w+)"),
+    "pocket": ("pocket", r"(\w+)"),
+    "parkinson": ("parkinson", r"(S\d+)"),
+    "stroke": ("stroke", r"(\w+)"),
+}
+
+
+@dataclass(frozen=True)
+class CorpusFile:
+    study: str
+    person: str
+    path: Path
+    fold: int  # the network of this fold never saw this person
+
+    def trains(self, fold: int | None) -> bool:
+        """Whether a fold's network learns from this file. The shipped one, `None`, learns from all."""
+        return fold is None or (self.fold != fold and self.study not in UNSEEN_STUDIES)
+
+
+def corpus_files(folder: Path, *studies: str) -> list[CorpusFile]:
+    """The files of some studies, or of all. People are dealt to the folds in the order of their names."""
+    files = []
+    for study in studies or STUDIES:
+        subfolder, pattern = STUDIES[study]
+        paths = sorted((folder / subfolder).glob("*.gz"))
+        person_of = {path: found[1] for path in paths if (found := re.search(pattern, path.name))}
+        if not person_of:
+            raise InputError(
+                folder, f"It has no recordings in {subfolder}.", "Give the folder of public recordings."
+            )
+        people = sorted(set(person_of.values()))
+        files += [
+            CorpusFile(study, person, path, people.index(person) % FOLDS)
+            for path, person in person_of.items()
+        ]
+    return files

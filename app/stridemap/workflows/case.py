@@ -1,0 +1,116 @@
+"""A stored recording, open for work: its analysis, its labels and the history of edits."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from stridemap import __version__
+from stridemap.clinic.errors import StaleEditError
+from stridemap.clinic.patients import Patient
+from stridemap.clinic.settings import Settings
+from stridemap.clinic.store import Clinic
+from stridemap.core.clock import Clock
+from stridemap.core.label_edits import Difference, painted
+from stridemap.core.labels import Labels
+from stridemap.core.progress import SILENT, Progress
+from stridemap.core.timeline import Timeline
+from stridemap.workflows import cache
+from stridemap.workflows.analysis import Analysis, analyse
+from stridemap.workflows.history import History, Step
+from stridemap.workflows.models import model_for
+from stridemap.workflows.setup import Setup
+
+TIME_ZONE = "time_zone"  # a clinic setting: an IANA name, or None to follow each sensor's own clock
+
+
+class Case:
+    """Every change is saved before it shows here. Edit from one thread; what it holds is immutable."""
+
+    def __init__(self, clinic: Clinic, recording_id: int, analysis: Analysis) -> None:
+        self.clinic = clinic
+        self.stored = clinic.recordings.get(recording_id)
+        self.analysis = analysis
+        self.history = History()
+        self.labels = clinic.labels.get(recording_id)
+        zone = clinic.settings.get(TIME_ZONE)
+        self.clock = Clock(analysis.facts.start, ZoneInfo(zone) if zone else None)
+        self._merged: tuple[Labels, Timeline] | None = None
+
+    @property
+    def patient(self) -> Patient:
+        return self.clinic.patients.get(self.stored.patient_id)
+
+    @property
+    def settings(self) -> Settings:
+        return self.clinic.settings.of_recording(self.stored.id)
+
+    @property
+    def cache_folder(self) -> Path:
+        return self.clinic.recordings.cache_folder(self.stored.id)
+
+    @property
+    def duration_s(self) -> float:
+        return float(self.analysis.detected.end_s[-1])
+
+    @property
+    def timeline(self) -> Timeline:
+        """What goes in the report: the detections, with labels in place of whatever they cover."""
+        labels, merged = self.labels, self._merged
+        if merged is None or merged[0] is not labels:
+            merged = self._merged = labels, self.analysis.detected.with_labels(labels)
+        return merged[1]
+
+    def label(self, name: str, new: Labels) -> bool:
+        """Lay labels over those there are, as one undoable step. False if nothing changed."""
+        return self.edit(name, painted(self.labels, new.clipped(0, self.duration_s)))
+
+    def edit(self, name: str, after: Labels, also: Step | None = None) -> bool:
+        """Replace the labels as one undoable step, saved together with `also`. False if nothing changed."""
+        change = Difference.between(self.labels, after)
+        if not change and not also:
+            return False
+        do, undo = (also.do, also.undo) if also else (None, None)
+        self.history.perform(
+            Step(name, partial(self._save, change, do), partial(self._save, change.reversed(), undo))
+        )
+        return True
+
+    def refresh(self) -> None:
+        """Read what another window may have changed. Steps that no longer fit are refused when undone."""
+        self.stored = self.clinic.recordings.get(self.stored.id)
+        self.labels = self.clinic.labels.get(self.stored.id)
+
+    def _save(self, change: Difference, also: Callable[[], None] | None) -> None:
+        try:
+            with self.clinic.together():
+                self.clinic.labels.save(self.stored.id, change.removed, change.added)
+                if also:
+                    also()
+        except StaleEditError:
+            self.history.clear()
+            self.refresh()
+            raise
+        self.labels = change.applied_to(self.labels)
+
+
+def open_case(clinic: Clinic, recording_id: int, progress: Progress = SILENT) -> Case:
+    """Open a recording with its patient's model, from the cache if nothing has changed."""
+    stored = clinic.recordings.get(recording_id)
+    setup = Setup.load(clinic, recording_id)
+    key, folder = cache_key(clinic, stored.patient_id, setup), clinic.recordings.cache_folder(recording_id)
+    progress.report(0, "Opening the recording")
+    analysis = cache.fetch(folder, key)
+    if analysis is None:
+        model = model_for(clinic, stored.patient_id)
+        analysis = analyse(
+            stored.path, model=model, sensor=setup.sensor, overrides=setup.overrides, progress=progress
+        )
+        cache.store(folder, key, analysis)
+    return Case(clinic, recording_id, analysis)
+
+
+def cache_key(clinic: Clinic, patient_id: int, setup: Setup) -> str:
+    """Names everything that an analysis depends on, apart from the file, which never changes."""
+    taught = clinic.models.in_use(patient_id)
+    return repr((__version__, setup, taught and (taught.sha256, taught.name)))

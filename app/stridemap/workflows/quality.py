@@ -1,0 +1,88 @@
+"""What a clinician should know about a recording before trusting its figures, in plain words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from stridemap.core.clock import Clock, duration_text
+from stridemap.core.signal import RATE_HZ
+from stridemap.core.spans import true_runs
+from stridemap.signals.orientation import AS_INTENDED
+from stridemap.signals.prepare import Prepared
+from stridemap.workflows.analysis import Analysis
+
+_GRAVITY_TOLERANCE_G = 0.2
+
+
+@dataclass(frozen=True)
+class Note:
+    text: str
+    warning: bool = False  # the figures may be wrong, as against something that was put right
+
+
+def quality_notes(analysis: Analysis, clock: Clock) -> list[Note]:
+    """Warnings first."""
+    return sorted(_notes(analysis, clock), key=lambda note: not note.warning)
+
+
+def _notes(analysis: Analysis, clock: Clock) -> Iterator[Note]:
+    facts = analysis.facts
+    if facts.simulated:
+        yield Note("This recording is simulated. It does not come from a person.", warning=True)
+    yield from (Note(text, warning=True) for text in facts.warnings)
+    if facts.sensor and "thigh" not in facts.sensor:
+        where = facts.sensor.replace("_", " ")
+        yield Note(f"This is the {where} sensor. Activities and steps hold only for a thigh.", warning=True)
+    if facts.start is None:
+        yield Note("The file has no date, so times count from its first sample.")
+    if analysis.prepared is None:
+        yield Note("This is the vendor's events file. Finding stairs needs the raw recording (.datx).")
+    else:
+        yield from _signal_notes(analysis.prepared)
+        yield from _orientation_notes(analysis.prepared, clock)
+
+
+def _signal_notes(prepared: Prepared) -> Iterator[Note]:
+    if prepared.resting_g is not None and abs(prepared.resting_g - 1) > _GRAVITY_TOLERANCE_G:
+        yield Note(
+            f"At rest the sensor reads {prepared.resting_g:.2f} g instead of 1 g. "
+            "It may be faulty, or the file's unit wrong.",
+            warning=True,
+        )
+    signal = prepared.signal
+    if missing_rows := len(signal) - int(np.diff(signal.stretches).sum()):
+        gaps = int((signal.stretches[1:, 0] > signal.stretches[:-1, 1]).sum())
+        yield Note(
+            f"There are no data for {duration_text(missing_rows / RATE_HZ)}, in {_count(gaps, 'gap')}. That time is shown as unknown."
+        )
+    if spells := len(true_runs(prepared.not_worn)[0]):
+        yield Note(
+            f"The sensor lay motionless for {duration_text(prepared.not_worn.sum())}, in {_count(spells, 'spell')}. That time is shown as not worn."
+        )
+    if calibration := prepared.calibration:
+        yield Note(
+            "The sensor was calibrated against gravity: its error at rest fell from "
+            f"{calibration.error_before_g:.3f} g to {calibration.error_after_g:.3f} g."
+        )
+
+
+def _orientation_notes(prepared: Prepared, clock: Clock) -> Iterator[Note]:
+    for period in prepared.periods:
+        end_s = min(period.end_s, prepared.signal.duration_s)
+        when = (
+            f" from {clock.text(period.start_s)} to {clock.text(end_s)}" if len(prepared.periods) > 1 else ""
+        )
+        if period.chosen:
+            yield Note(f"The sensor was set by hand as worn {period.chosen.description}{when}.")
+        elif period.found != AS_INTENDED:
+            yield Note(f"The sensor was worn {period.found.description}{when}. This was corrected.")
+    if prepared.periods and not any(period.seen_upright or period.chosen for period in prepared.periods):
+        yield Note(
+            "No standing or walking was seen, so the way the sensor was worn could not be checked.",
+            warning=True,
+        )
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
