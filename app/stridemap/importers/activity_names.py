@@ -20,8 +20,8 @@ _SPELLINGS = {
     "walking downhill, downhill walking, walk downhill",
     Activity.STAIRS_UP: "upstairs, stair up, going up, stair ascent, stairs ascent, ascending stairs, "
     "stairs ascending, walking upstairs, walk upstairs, going upstairs, climbing stairs",
-    Activity.STAIRS_DOWN: "downstairs, stair down, going down, stair descent, stairs descent, descending stairs, "
-    "stairs descending, walking downstairs, walk downstairs, going downstairs",
+    Activity.STAIRS_DOWN: "downstairs, stair down, going down, stair descent, stairs descent, "
+    "descending stairs, stairs descending, walking downstairs, walk downstairs, going downstairs",
     Activity.STAIRS: "stair, staircase, stair walking",
     Activity.RUNNING: "run, jog, jogging",
     Activity.CYCLING: "cycle, bike, biking, bicycle, bicycling",

@@ -3,10 +3,9 @@
 import re
 
 from stridemap.core.errors import InputError
+from stridemap.importers.activpal import event_rows
 from stridemap.importers.activpal.layout import MAGIC
 from stridemap.importers.text.document import Document, headed
-
-EVENTS_COLUMNS = ("time", "(interval|duration)s?", "activitycode.*|eventtype")
 
 _RECORDING = ("a sensor recording", "Open it as a recording.")
 _TRACK = ("a GPS track", "Open the recording first, then attach the track to it.")
@@ -28,7 +27,7 @@ _BY_TEXT = (
     (r'^"(StartTime|DataFileName)",', ("an activPAL .def summary", "Use the .datx file of the same name.")),
 )
 _BY_HEADER = (
-    (headed(*EVENTS_COLUMNS), _EVENTS),
+    (event_rows.is_header, _EVENTS),
     (headed("(sedentary|upright|stepping)times?"), _EPOCHS),
     (headed("axis1", "steps|vectormagnitude|axis2"), _EPOCHS),
     (headed("lat(itude)?", "lon(g|gitude)?|lng"), ("a table of positions", "Export it as a GPX track.")),

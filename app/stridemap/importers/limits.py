@@ -17,6 +17,8 @@ MAX_LINE_BYTES = MEGABYTE
 MAX_COLUMNS = 500
 MAX_PACKING_RATIO = 200  # recordings pack about 5 to 20 times
 MAX_XML_DEPTH = 50
+MAX_LABELS = 200_000
+MAX_NAME_LETTERS = 500
 
 
 def check_length(path: Path, duration_s: float, samples: float = 0) -> None:

@@ -30,7 +30,7 @@ def _readers() -> Iterator[Reader]:
 
 
 def read_recording(path: Path, *, sensor: str | None = None, progress: Progress = SILENT) -> Recording:
-    """Read a recording, gzipped or not. `sensor` chooses among `Recording.sensors`, where a file has several."""
+    """Read a recording, gzipped or not. `sensor` chooses among `Recording.sensors`, if there are any."""
     source = Source(path, MAX_TABLE_BYTES)
     document = Document(source)
     for read in _readers():

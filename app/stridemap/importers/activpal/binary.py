@@ -115,5 +115,5 @@ def _compare_times(source: Source, header: bytes, covered_s: float) -> None:
         if abs(stated_s - covered_s) > max(0.005 * stated_s, 15):  # a real sensor was 11 s short
             source.warn(
                 f"The samples cover {covered_s / 60:,.1f} minutes, but the file's start and stop times are "
-                f"{stated_s / 60:,.1f} minutes apart. Times are counted from the start, so later ones may be off."
+                f"{stated_s / 60:,.1f} minutes apart. Later clock times may be off."
             )

@@ -20,7 +20,6 @@ class ExportClock:
     """Samples follow the nominal rate; the time column, which drifts, only shows rows lost or repeated."""
 
     source: Source
-    counted: bool  # the file numbers its samples, and leaves out those that repeat
     dated: bool = True
     rate_hz: float = 0.0
     origin_s: float = 0.0
@@ -94,7 +93,8 @@ class ExportClock:
         advance[odd] = np.rint(steps_s[odd] * self.rate_hz)
         if advance.min() < 0:
             raise self.source.error(
-                f"Its time goes back by {-steps_s.min():,.2f} s at sample {self._samples + advance.argmin() + 1:,}.",
+                f"Its time goes back by {-steps_s.min():,.2f} s "
+                f"at sample {self._samples + advance.argmin() + 1:,}.",
                 _FIRST_EXPORT,
             )
         self.source.warn("Some rows are missing or repeated. Each sample was placed by its own time.")

@@ -32,10 +32,10 @@ def read(document: Document, sensor: str | None, progress: Progress) -> Recordin
     table = document.table(headed(_TIME, "x", "y", "z")) or document.bare_table(["time", *"xyz"], required=4)
     if table is None or not _is_export(table):
         return None
-    time, index, *axes = (table.column(pattern) for pattern in (_TIME, _INDEX, *"xyz"))
-    assert time is not None, "the table was found by its headings"
-    clock = ExportClock(table.source, counted=index is not None)
-    samples = _read_samples(table, time, index, [axis for axis in axes if axis is not None], clock, progress)
+    time, *axes = map(table.required, (_TIME, *"xyz"))
+    index = table.column(_INDEX)
+    clock = ExportClock(table.source)
+    samples = _read_samples(table, time, index, axes, clock, progress)
     if index is None and samples.dtype == np.uint8:
         samples = _without_tail(samples)
     if not len(samples):
@@ -59,7 +59,7 @@ def _is_export(table: Table) -> bool:
     if table.column("uncompressedsampleindex|timeserial") is not None:
         return True
     rows = table.sample[:50]
-    time = table.column(_TIME) or 0
+    time = table.required(_TIME)
     if not rows or any(len(row) != 4 for row in rows):
         return False
     counts = [cell for row in rows for cell in row[:time] + row[time + 1 :]]
@@ -120,7 +120,7 @@ def _narrowest(axes: list[FloatArray]) -> NDArray[Any]:
 
 
 def _without_tail(samples: NDArray[np.uint8]) -> NDArray[np.uint8]:
-    """The old software exports the binary file's padding, as repeats, and then its tail as if it were samples."""
+    """The old software exports the binary file's padding, as repeats, and then its tail as samples."""
     row = layout.tail_row(samples.reshape(-1))
     if row is None:
         return samples

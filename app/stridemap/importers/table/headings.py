@@ -49,12 +49,6 @@ def headings(table: Table) -> Headings:
     )
 
 
-def stated_unit(table: Table, column: int) -> list[str]:
-    """The words of a heading, and of a row of units under it."""
-    under = [cell for cell in table.sample_of(column)[:1] if not re.match(r"\W*\d", cell)]
-    return cells.words(" ".join([table.header[column], *under]))
-
-
 def _time(keys: list[str]) -> int | None:
     wanted = ["" if key.startswith("timezone") else key for key in keys]
     column = column_of(wanted, _TIME)

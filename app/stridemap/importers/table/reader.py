@@ -13,9 +13,9 @@ from stridemap.core.recording import Recording
 from stridemap.core.spans import runs
 from stridemap.importers.activity_names import activity_named, camber_named, surface_named
 from stridemap.importers.gravity import G, Scale, dead_axes, fitting_scale
-from stridemap.importers.limits import check_length
+from stridemap.importers.limits import MAX_LABELS, MAX_NAME_LETTERS, check_length
 from stridemap.importers.table.grid import Grid, fit_grid
-from stridemap.importers.table.headings import Headings, headings, is_header, stated_unit
+from stridemap.importers.table.headings import Headings, headings, is_header
 from stridemap.importers.table.times import TimeColumn
 from stridemap.importers.text import cells
 from stridemap.importers.text.columns import TextColumn, read_blocks
@@ -27,7 +27,6 @@ _SCALES = {  # by how a heading ends
     r"\b(m s2|m s 2|ms2|ms 2|mps2|m s s)$": Scale("m/s²", 0, 9.80665),
     r"\bg$": G,
 }
-_MOST_LABELS = 200_000
 
 
 def read(document: Document, sensor: str | None, progress: Progress) -> Recording | None:
@@ -110,7 +109,7 @@ def _is_channel(table: Table, column: int) -> bool:
 
 
 def _scale(table: Table, column: int, samples: FloatArray, rate_hz: float) -> Scale:
-    heading = " ".join(stated_unit(table, column))
+    heading = " ".join(table.unit_words(column))
     stated = next((scale for ending, scale in _SCALES.items() if re.search(ending, heading)), None)
     scale = fitting_scale(samples, rate_hz, list(_SCALES.values()))
     if scale is None:
@@ -120,7 +119,8 @@ def _scale(table: Table, column: int, samples: FloatArray, rate_hz: float) -> Sc
                 "Check the sensor, and export all three axes.",
             )
         raise table.source.error(
-            "Its x, y and z do not show gravity in g, mg or m/s². They may be counts, or have had gravity removed.",
+            "Its x, y and z do not show gravity in g, mg or m/s². "
+            "They may be counts, or have had gravity removed.",
             "Export the unfiltered acceleration in one of those units.",
         )
     if stated not in (None, scale):
@@ -133,14 +133,14 @@ def _labels(table: Table, found: Headings, texts: dict[int, TextColumn], grid: G
         return NO_LABELS
     codes = {column: grid.nearest(text.rows()) for column, text in texts.items()}
     first = np.union1d(runs(*codes.values())[0], grid.segment_first)
-    if len(first) > _MOST_LABELS:
+    if len(first) > MAX_LABELS:
         table.source.warn("The label column changes too often to be activities, and was left out.")
         return NO_LABELS
     named = ((found.label, activity_named), (found.surface, surface_named), (found.camber, camber_named))
     columns = [
         ""
         if column is None
-        else np.array([name(text)[:200] for text in texts[column].codes])[codes[column][first]]
+        else np.array([name(text)[:MAX_NAME_LETTERS] for text in texts[column].codes])[codes[column][first]]
         for column, name in named
     ]
     labels = Labels.of(*grid.edges_s(first, np.append(first[1:], count)), *columns)

@@ -10,20 +10,11 @@ from stridemap.core.arrays import FloatArray
 from stridemap.core.recording import MIN_RATE_HZ
 from stridemap.importers.limits import DAY_S
 from stridemap.importers.table.grid import typical_step
-from stridemap.importers.table.headings import stated_unit
-from stridemap.importers.text import cells
+from stridemap.importers.text import cells, durations
 from stridemap.importers.text.columns import TextColumn
 from stridemap.importers.text.document import Table
-from stridemap.importers.text.moments import SERIAL_DAYS, UNIX_EPOCH_S, Moment, day_readings, moment
+from stridemap.importers.text.moments import SERIAL_DAYS, UNIX_EPOCH_S, Moment, date_orders, moment
 
-_UNITS_S = {
-    "s|secs?|seconds?": 1.0,
-    "ms|msec|millis(econds?)?": 1e-3,
-    "us|μs|micros(econds?)?": 1e-6,
-    "ns|nanos(econds?)?": 1e-9,
-    "mins?|minutes?": 60.0,
-    "hours?": 3600.0,
-}
 _DECIMAL_UNITS_S = (1.0, 1e-3, 1e-6, 1e-9)
 _UNIX_S = (9e8, 4.1e9)  # the years 1998 to 2099
 _SECONDS = r"(\d:\d\d):(\d\d(?:[.,:]\d+)?)"
@@ -84,20 +75,14 @@ class TimeColumn:
             if _UNIX_S[0] <= level * unit_s <= _UNIX_S[1] and step * unit_s < 1.5:
                 self._table.source.warn(_UTC)
                 return Times(values * unit_s + UNIX_EPOCH_S, dated=True)
-        values *= self._stated_unit_s() or self._evident_unit_s(step)
+        values *= durations.unit_s(self._table.unit_words(self._column)) or self._evident_unit_s(step)
         return Times(values, dated=False)
-
-    def _stated_unit_s(self) -> float | None:
-        words = stated_unit(self._table, self._column)
-        return next(
-            (unit for name, unit in _UNITS_S.items() if any(re.fullmatch(name, w) for w in words)), None
-        )
 
     def _evident_unit_s(self, step: float) -> float:
         if abs(step - 1) < 0.01:
             raise self._table.source.error(
                 "Its time column counts 1, 2, 3, which could be rows, seconds or milliseconds.",
-                f"Give the time in seconds, at {MIN_RATE_HZ} samples a second or more, or name the column time_ms.",
+                f"Give it in seconds ({MIN_RATE_HZ} samples a second or more), or name the column time_ms.",
             )
         for unit_s, name in ((1e-3, "milliseconds"), (1e-6, "microseconds"), (1e-9, "nanoseconds")):
             if 1e-3 <= step * unit_s < 1:
@@ -109,27 +94,24 @@ class TimeColumn:
         return 1.0
 
     def _from_text(self, seconds: FloatArray) -> Times:
-        moments = {code: self._moment(text) for text, code in self._minutes.codes.items()}
-        known = {code: found for code, found in moments.items() if found is not None}
-        minute_s = np.full(len(moments), np.nan)
-        zones_s = np.array([found.zone_s or 0 for found in known.values()])
-        minute_s[list(known)] = (
-            np.array([found.clock_s or 0 for found in known.values()]) - zones_s + zones_s[:1]
-        )
-        if known and all(found.zone_s == 0 for found in known.values()):
+        moments = [self._moment(text) for text in self._minutes.codes]
+        known = [found for found in moments if found is not None]
+        has_dates = any(found.days for found in known)
+        orders = self._date_orders(known) if has_dates else [0]
+        if known and all(found.zone_s == 0 for found in known):
             self._table.source.warn(_UTC)
-        dated = False
-        if any(found.days for found in known.values()):
-            days, dated = self._days(list(known.values()))
-            minute_s[list(known)] += days * DAY_S
-        seconds += minute_s[self._minutes.rows()]
-        if not any(found.days for found in known.values()):
-            self._table.source.warn(
-                "The file gives times of day but no date, so times are shown from its start."
-            )
+        minute_s = [  # on the clock of the first row's zone
+            np.nan
+            if found is None
+            else found.seconds(orders[0]) - (found.zone_s or 0) + (known[0].zone_s or 0)
+            for found in moments
+        ]
+        seconds += np.array(minute_s)[self._minutes.rows()]
+        if not has_dates:
+            self._table.source.warn("The file gives no date, so times are shown from its start.")
             timed = np.isfinite(seconds)
             seconds[timed] = np.unwrap(seconds[timed], period=DAY_S, discont=0.9 * DAY_S)
-        return Times(seconds, dated)
+        return Times(seconds, dated=has_dates and len(orders) == 1)
 
     def _moment(self, text: str) -> Moment | None:
         found = moment(text)
@@ -137,7 +119,7 @@ class TimeColumn:
             return found
         if re.fullmatch(r"\s*\d\d:\d\d[.,]\d\s*", text):
             raise self._table.source.error(
-                f"Its times, such as “{text.strip()}”, have lost their date and hour, as when Excel saves a CSV.",
+                f"Its times, such as “{text.strip()}”, lost their date and hour when Excel saved it.",
                 "Use the file as it was first exported.",
             )
         raise self._table.source.error(
@@ -145,26 +127,26 @@ class TimeColumn:
             "Give times in seconds, or like 2024-01-31 14:05:00.250.",
         )
 
-    def _days(self, moments: list[Moment]) -> tuple[FloatArray, bool]:
-        readings = day_readings(moments) if all(found.days for found in moments) else []
-        if not readings:
+    def _date_orders(self, moments: list[Moment]) -> list[int]:
+        orders = date_orders(moments) if all(found.days for found in moments) else []
+        if not orders:
             raise self._table.source.error(
                 "Its dates are not all written the same way.", "Write them like 2024-01-31."
             )
-        if len(readings) > 1:
+        if len(orders) > 1:
             self._table.source.warn(
                 "The file's date could be day/month or month/day, so it was left out and times are shown "
                 "from the start. For dates and clock times, save it with dates like 2024-01-31."
             )
-        return readings[0], len(readings) == 1
+        return orders
 
     def _undo_daylight_saving(self, seconds: FloatArray) -> None:
-        """A jump of exactly an hour, on the hour, in the small hours, is the clock's and not the patient's."""
+        """A jump of exactly an hour, on the hour, in the small hours, is the clock's own."""
         steps_s = np.diff(seconds)
         for row in np.flatnonzero(np.abs(np.abs(steps_s) - _HOUR_S) <= 1)[::-1]:
             hour, past_s = divmod((seconds[row] + 1.5) % DAY_S, _HOUR_S)
             if hour <= 4 and past_s <= 1.5:
                 seconds[row + 1 :] -= np.sign(steps_s[row]) * _HOUR_S
                 self._table.source.warn(
-                    "The file's clock changes for daylight saving. Times run on from the start without the change."
+                    "The file's clock changes for daylight saving. Times run on without the change."
                 )

@@ -62,7 +62,7 @@ def _narrowed(blocks: Iterable[bytes], head: bytes) -> Iterator[bytes]:
     """Without a byte-order mark, two-byte letters or old Mac line ends."""
     encoding = _wide_encoding(head)
     decoder = codecs.getincrementaldecoder(encoding)("replace") if encoding else None
-    lone_returns = _LONE_RETURN.search(head.replace(b"\0", b""))
+    lone_returns = _LONE_RETURN.search(re.sub(rb'\0|"[^"]*"', b"", head))
     for number, block in enumerate(blocks):
         if decoder:
             block = decoder.decode(block).encode()

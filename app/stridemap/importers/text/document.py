@@ -77,8 +77,22 @@ class Table:
     def sample_of(self, column: int) -> list[str]:
         return [row[column] for row in self.sample if column < len(row) and row[column]]
 
-    def column(self, pattern: str) -> int | None:
-        return column_of(self.keys, pattern)
+    def unit_words(self, column: int) -> list[str]:
+        """The words of a heading, and of a row of units under it."""
+        under = [cell for cell in self.sample_of(column)[:1] if not re.match(r"\W*\d", cell)]
+        return cells.words(" ".join([self.header[column], *under]))
+
+    def column(self, *patterns: str) -> int | None:
+        """The first column that matches the first pattern that any does."""
+        return next(
+            (found for pattern in patterns if (found := column_of(self.keys, pattern)) is not None), None
+        )
+
+    def required(self, *patterns: str) -> int:
+        """A column that the header test has already found."""
+        column = self.column(*patterns)
+        assert column is not None
+        return column
 
     def body(self, progress: Progress = SILENT) -> Iterator[bytes]:
         """The lines under the header, as blocks of UTF-8."""
@@ -93,7 +107,7 @@ class Table:
                 yield block
 
     def rows(self) -> Iterator[tuple[int, Row]]:
-        """Line number and cells, as wide as the header, of each row that is not empty or a repeated header."""
+        """Line number and cells, as wide as the header, of each row of data."""
         lines = (line for block in self.body() for line in io.StringIO(block.decode(), newline=""))
         reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True, strict=False)
         width = len(self.header)
@@ -109,6 +123,12 @@ class Table:
                 f"A quotation mark before line {self.skip_lines + reader.line_num} is never closed.",
                 "Correct the file or export it again.",
             ) from error
+
+    def number(self, line: int, row: Row, column: int) -> float:
+        value = cells.number(row[column])
+        if value is None:
+            raise self.unreadable(line, column, row[column], "a number")
+        return value
 
     def too_wide(self, line: int) -> InputError:
         return self.source.error(

@@ -8,7 +8,6 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
-from stridemap.core.arrays import FloatArray
 from stridemap.importers.limits import DAY_S
 from stridemap.importers.text.cells import number
 
@@ -33,6 +32,10 @@ class Moment:
     clock_s: float | None = None
     zone_s: float | None = None  # ahead of UTC
 
+    def seconds(self, order: int) -> float:
+        """From `EPOCH`, or from midnight if there is no date."""
+        return (self.days[order] * DAY_S if self.days else 0.0) + (self.clock_s or 0.0)
+
 
 def moment(cell: str) -> Moment | None:
     """None if the text is neither a date nor a time. Plain numbers are spreadsheet serial days."""
@@ -50,16 +53,15 @@ def moment(cell: str) -> Moment | None:
     return Moment(days, clock_s, _zone_s(clock["zone"]) if clock and clock["zone"] else None)
 
 
-def day_readings(moments: Sequence[Moment]) -> list[FloatArray]:
-    """Each way to read all the dates alike: none, one, or two if 03/04 may be April or March.
+def date_orders(moments: Sequence[Moment]) -> list[int]:
+    """Each place in `Moment.days` that reads all the dates: none, one, or two if 03/04 may be April or March.
 
-    A reading that scatters the dates over months is dropped when the other keeps them within days.
+    An order that scatters the dates over months is dropped when the other keeps them within days.
     """
-    both = np.array([found.days for found in moments], dtype=np.float64).reshape(-1, 2).T
-    readings = sorted((days for days in both if np.isfinite(days).all()), key=np.ptp)
-    if len(readings) == 2 and (np.array_equal(*readings) or np.ptp(readings[1]) > np.ptp(readings[0]) + 20):
-        return readings[:1]
-    return readings
+    days = np.array([found.days for found in moments], dtype=np.float64).T
+    spread = np.ptp(days, axis=1)
+    orders = [order for order in (0, 1) if spread[order] <= np.fmin(*spread) + 20]
+    return orders[:1] if np.array_equal(days[0], days[1]) else orders
 
 
 def to_datetime(seconds: float) -> datetime:

@@ -1,0 +1,26 @@
+"""Label files from other programs and from people, one module per format."""
+
+from pathlib import Path
+
+from stridemap.importers.activity_names import Meaning
+from stridemap.importers.annotations import boris, diary, elan, own_csv, vott
+from stridemap.importers.annotations.model import Annotations
+from stridemap.importers.kinds import wrong_kind
+from stridemap.importers.limits import MAX_LABEL_BYTES
+from stridemap.importers.source import Source
+from stridemap.importers.text.document import Document
+
+__all__ = ["Annotations", "Meaning", "read_annotations"]
+
+# Each returns None for a file that is not of its format. A diary is the loosest, so it comes last.
+_READERS = (elan.read, vott.read_json, own_csv.read, vott.read_csv, boris.read, diary.read)
+
+
+def read_annotations(path: Path) -> Annotations:
+    """Read a label file, gzipped or not, whose format is told from its content."""
+    document = Document(Source(path, MAX_LABEL_BYTES))
+    for read in _READERS:
+        annotations = read(document)
+        if annotations is not None:
+            return annotations
+    raise wrong_kind(document, "a label file")
