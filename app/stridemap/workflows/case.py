@@ -27,10 +27,11 @@ TIME_ZONE = "time_zone"  # a clinic setting: an IANA name, or None to follow eac
 class Case:
     """Every change is saved before it shows here. Edit from one thread; what it holds is immutable."""
 
-    def __init__(self, clinic: Clinic, recording_id: int, analysis: Analysis) -> None:
+    def __init__(self, clinic: Clinic, recording_id: int, analysis: Analysis, key: str) -> None:
         self.clinic = clinic
         self.stored = clinic.recordings.get(recording_id)
         self.analysis = analysis
+        self.key = key  # changes whenever the analysis does; name cached results by it
         self.history = History()
         self.labels = clinic.labels.get(recording_id)
         zone = clinic.settings.get(TIME_ZONE)
@@ -76,6 +77,27 @@ class Case:
         )
         return True
 
+    @property
+    def stale(self) -> bool:
+        """Whether the model or the wear settings have changed since the analysis."""
+        return self.key != cache_key(
+            self.clinic, self.stored.patient_id, Setup.load(self.clinic, self.stored.id)
+        )
+
+    def reanalysed(self, progress: Progress = SILENT) -> "Case":
+        """Safe on any thread. Pass the result to `adopt`."""
+        return open_case(self.clinic, self.stored.id, progress)
+
+    def adopt(self, fresh: "Case") -> None:
+        """Take over a new analysis of the same recording, keeping the history of edits."""
+        self.stored, self.analysis, self.key, self.clock = (
+            fresh.stored,
+            fresh.analysis,
+            fresh.key,
+            fresh.clock,
+        )
+        self._merged = None
+
     def refresh(self) -> None:
         """Read what another window may have changed. Steps that no longer fit are refused when undone."""
         self.stored = self.clinic.recordings.get(self.stored.id)
@@ -107,7 +129,7 @@ def open_case(clinic: Clinic, recording_id: int, progress: Progress = SILENT) ->
             stored.path, model=model, sensor=setup.sensor, overrides=setup.overrides, progress=progress
         )
         cache.store(folder, key, analysis)
-    return Case(clinic, recording_id, analysis)
+    return Case(clinic, recording_id, analysis, key)
 
 
 def cache_key(clinic: Clinic, patient_id: int, setup: Setup) -> str:

@@ -1,0 +1,121 @@
+"""What the whole window shares: the clinic, the open recording, one cursor and one selection."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from stridemap.clinic.store import Clinic
+from stridemap.core.errors import StridemapError
+from stridemap.core.labels import Labels
+from stridemap.gui.tasks import Tasks
+from stridemap.workflows.case import Case, open_case
+
+Span = tuple[float, float]
+
+
+class State(QObject):
+    """Views subscribe to these signals and pass on the user's intent; none talks to another.
+
+    Tasks whose key begins with `case/` are cancelled when another recording is opened.
+    """
+
+    case_changed = Signal()  # another recording, none, or the same one analysed afresh
+    edited = Signal()  # the open recording's labels, attachments or settings
+    records_changed = Signal()  # patients, their recordings, models, or the clinic's own settings
+    cursor_moved = Signal()
+    selection_changed = Signal()
+    reveal_requested = Signal(float, float)
+    said = Signal(str)
+    failed = Signal(Exception)
+
+    def __init__(self, clinic: Clinic, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.clinic = clinic
+        self.tasks = Tasks(self)
+        self.tasks.failed.connect(self.failed)
+        self.case: Case | None = None
+        self.cursor_s = 0.0
+        self.selection: Span | None = None
+
+    def open(self, recording_id: int, then: Callable[[], object] | None = None) -> None:
+        """Nothing of the previous recording stays on screen meanwhile, where it could pass for this one."""
+        self.close_case()
+        work = partial(open_case, self.clinic, recording_id)
+        self.tasks.start("case", "Opening the recording", work, partial(self._show, then))
+
+    def reanalyse(self) -> None:
+        """Open the recording again after its model, wear settings or time zone changed. Undo carries over."""
+        if (case := self.case) is not None:
+            self.tasks.start(
+                "case",
+                "Analysing the recording",
+                case.reanalysed,
+                partial(self._adopt, case),
+                on_end=partial(self._drop_if_stale, case),
+            )
+
+    def close_case(self) -> None:
+        self.tasks.cancel("case")
+        self.case, self.cursor_s, self.selection = None, 0.0, None
+        self.case_changed.emit()
+
+    def move_cursor(self, seconds: float) -> None:
+        if self.case is not None:
+            self.cursor_s = min(max(float(seconds), 0.0), self.case.duration_s)
+            self.cursor_moved.emit()
+
+    def select(self, span: Span | None) -> None:
+        if self.case is not None and span is not None:
+            start_s, end_s = max(float(min(span)), 0.0), min(float(max(span)), self.case.duration_s)
+            span = (start_s, end_s) if end_s > start_s else None
+        self.selection = span
+        self.selection_changed.emit()
+
+    def reveal(self, start_s: float, end_s: float) -> None:
+        """Select a stretch and show it in Signals. With equal times, show that moment."""
+        self.select((start_s, end_s))
+        self.move_cursor(start_s)
+        self.reveal_requested.emit(start_s, end_s)
+
+    def label(self, name: str, new: Labels) -> bool:
+        """Lay labels over the open recording's, as one undoable step called `name`."""
+        return self.change(lambda case: case.label(name, new))
+
+    def change(self, action: Callable[[Case], object]) -> bool:
+        """Apply an edit to the open recording and tell the views. False, with a message, if it was refused."""
+        if self.case is None:
+            return False
+        done = self.attempt(partial(action, self.case))
+        self.edited.emit()
+        return done
+
+    def change_records(self, action: Callable[[], object]) -> bool:
+        """The same for an edit to the clinic's records."""
+        done = self.attempt(action)
+        self.records_changed.emit()
+        return done
+
+    def attempt(self, action: Callable[[], object]) -> bool:
+        try:
+            action()
+        except StridemapError as error:
+            self.failed.emit(error)
+            return False
+        return True
+
+    def _show(self, then: Callable[[], object] | None, case: Case) -> None:
+        self.case = case
+        self.case_changed.emit()
+        if then:
+            then()
+
+    def _adopt(self, case: Case, fresh: Case) -> None:
+        case.adopt(fresh)
+        self.case_changed.emit()
+
+    def _drop_if_stale(self, case: Case) -> None:
+        """After a cancelled or failed analysis, the figures on screen would belong to the old settings."""
+        if self.case is case and case.stale:
+            self.case, self.selection = None, None
+            self.case_changed.emit()

@@ -1,0 +1,73 @@
+"""Light and dark colours for the window and its plots."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QApplication
+
+THEMES = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
+
+_Role = QPalette.ColorRole
+# Each role's colour in the light and in the dark theme.
+_COLOURS = {
+    _Role.Window: ("#F3F5F7", "#22262B"),
+    _Role.Base: ("#FFFFFF", "#181B1F"),
+    _Role.AlternateBase: ("#F3F5F7", "#22262B"),
+    _Role.Button: ("#FBFCFD", "#31373E"),
+    _Role.ToolTipBase: ("#FFFFFF", "#31373E"),
+    _Role.Mid: ("#CDD3DA", "#474F58"),
+    _Role.WindowText: ("#1C2329", "#E6E9EC"),
+    _Role.Text: ("#1C2329", "#E6E9EC"),
+    _Role.ButtonText: ("#1C2329", "#E6E9EC"),
+    _Role.ToolTipText: ("#1C2329", "#E6E9EC"),
+    _Role.PlaceholderText: ("#5A6672", "#A3ADB8"),
+    _Role.Highlight: ("#16679A", "#2F7FB5"),
+    _Role.HighlightedText: ("#FFFFFF", "#FFFFFF"),
+    _Role.Link: ("#16679A", "#7CC0EE"),
+}
+_WARNING_BACKGROUND = ("#FFF3D6", "#4A3C16")
+_STYLE = """
+QLabel[role="title"] {{ font-size: {title}pt; font-weight: 600; }}
+QLabel[role="heading"] {{ font-size: {heading}pt; font-weight: 600; }}
+QLabel[role="figure"] {{ font-size: {figure}pt; font-weight: 600; }}
+QLabel[role="muted"] {{ color: palette(placeholder-text); }}
+QLabel[role="warning"] {{ background: {warning}; border-radius: 4px; padding: 6px 8px; }}
+QFrame[role="card"] {{ background: palette(base); border: 1px solid palette(mid); border-radius: 6px; }}
+QPushButton[role="primary"] {{
+    background: palette(highlight); color: palette(highlighted-text);
+    border: 2px solid palette(highlight); border-radius: 4px; padding: 5px 14px; font-weight: 600;
+}}
+QPushButton[role="primary"]:focus {{ border-color: palette(text); }}
+QPushButton[role="primary"]:disabled {{ background: palette(mid); border-color: palette(mid); color: palette(window); }}
+"""
+
+
+def apply_theme(application: QApplication, theme: str) -> None:
+    """Plots take their colours when they are made, so the window builds its tabs again after this."""
+    system_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    dark = theme == "dark" or (theme == "system" and system_dark)
+    palette = QPalette(QColor(_COLOURS[_Role.Button][dark]), QColor(_COLOURS[_Role.Window][dark]))
+    for role, colours in _COLOURS.items():
+        palette.setColor(role, QColor(colours[dark]))
+    for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#78828C" if dark else "#98A1AA"))
+    application.setStyle("Fusion")
+    application.setPalette(palette)
+    size = application.font().pointSizeF()
+    sizes = {"title": size * 1.55, "heading": size * 1.15, "figure": size * 1.8}
+    application.setStyleSheet(_STYLE.format(warning=_WARNING_BACKGROUND[dark], **sizes))
+
+
+def is_dark() -> bool:
+    return QGuiApplication.palette().color(_Role.Base).lightness() < 128
+
+
+def axis_colours() -> tuple[str, str, str]:
+    """For the x, y and z traces."""
+    return ("#6CB6F0", "#F0A040", "#D8D8D8") if is_dark() else ("#0B63A8", "#D9820B", "#3A3A3A")
+
+
+def ink_on(colour: QColor) -> QColor:
+    """Black or white, whichever reads better on a colour."""
+    return QColor(
+        "black" if 0.299 * colour.red() + 0.587 * colour.green() + 0.114 * colour.blue() > 125 else "white"
+    )

@@ -1,0 +1,98 @@
+"""Small building blocks. All text is shown as plain text, since much of it was typed by a user."""
+
+import html
+from collections.abc import Callable
+from typing import Literal
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QColor, QIcon, QKeySequence, QPixmap
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from stridemap.core.activity import activity_colour
+
+Role = Literal["", "title", "heading", "figure", "muted", "warning"]
+STRETCH = None  # in `row` and `column`: take up the spare room here
+
+
+def text_label(text: str = "", role: Role = "", *, wrap: bool = False) -> QLabel:
+    label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    label.setProperty("role", role)
+    return label
+
+
+def button(text: str, on_click: Callable[[], object], *, primary: bool = False, tip: str = "") -> QPushButton:
+    widget = QPushButton(text, autoDefault=False)
+    widget.setProperty("role", "primary" if primary else "")
+    widget.setToolTip(tip)
+    widget.clicked.connect(lambda: on_click())
+    return widget
+
+
+def action(
+    owner: QWidget, text: str, on_trigger: Callable[[], object], *keys: str | QKeySequence.StandardKey
+) -> QAction:
+    """An action whose keys work while `owner` is visible in the active window."""
+    made = QAction(text, owner)
+    made.setShortcuts([QKeySequence(key) for key in keys])
+    made.triggered.connect(lambda: on_trigger())
+    owner.addAction(made)
+    return made
+
+
+def literal(text: str) -> str:
+    """For a button, menu or tab, where `&` would otherwise underline the next letter."""
+    return text.replace("&", "&&")
+
+
+def tooltip(text: str) -> str:
+    """For a tooltip, which would otherwise treat `<b>` as markup."""
+    return f"<p style='white-space: pre'>{html.escape(text)}</p>"
+
+
+def swatch(activity: str) -> QIcon:
+    pixmap = QPixmap(12, 12)
+    pixmap.fill(QColor(activity_colour(activity)))
+    return QIcon(pixmap)
+
+
+def row(*items: QWidget | QLayout | None) -> QBoxLayout:
+    return _filled(QHBoxLayout(), items)
+
+
+def column(*items: QWidget | QLayout | None) -> QBoxLayout:
+    return _filled(QVBoxLayout(), items)
+
+
+def card(layout: QLayout) -> QFrame:
+    frame = QFrame()
+    frame.setProperty("role", "card")
+    frame.setLayout(layout)
+    return frame
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setWidget(content)
+    return area
+
+
+def _filled(layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...]) -> QBoxLayout:
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
+    return layout

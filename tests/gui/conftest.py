@@ -1,0 +1,40 @@
+import threading
+
+import pytest
+
+from stridemap.clinic.store import Clinic
+from stridemap.gui.theme import apply_theme
+from stridemap.gui.window import MainWindow
+from tests.gui.driver import Driver
+
+
+@pytest.fixture
+def launch(qtbot, qapp, tmp_path, monkeypatch):
+    """Start the window on this test's clinic folder. Calling it again is a restart."""
+    windows = []
+    threads = set(threading.enumerate())
+    if not qapp.styleSheet():
+        apply_theme(qapp, "light")
+
+    def start():
+        for window in windows:
+            window.close()
+        window = MainWindow(Clinic.open(tmp_path / "clinic"))
+        windows.append(window)
+        qtbot.addWidget(window)
+        window.resize(1366, 730)
+        with qtbot.waitActive(window):
+            window.show()
+            window.activateWindow()
+        return Driver(window, qtbot, monkeypatch)
+
+    yield start
+    for window in windows:
+        window.close()
+    leaked = [thread for thread in set(threading.enumerate()) - threads if thread.name.startswith("task")]
+    assert not leaked
+
+
+@pytest.fixture
+def app(launch):
+    return launch()
