@@ -1,0 +1,19 @@
+"""`stridemap example`: the simulated example patient's files."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+
+def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
+    parser = commands.add_parser("example", help="write the simulated example patient's files")
+    parser.add_argument("--out", type=Path, required=True, metavar="DIR")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from stridemap.workflows.example.files import write_example
+
+    files = write_example(arguments.out)
+    print(files.recording, files.labels, files.track, sep="\n")
+    return 0

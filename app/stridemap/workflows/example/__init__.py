@@ -1,0 +1,1 @@
+"""The example patient: a simulated week, which supports no claim about accuracy."""
