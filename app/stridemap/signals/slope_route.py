@@ -1,0 +1,98 @@
+"""A track's course over the ground: how far, how fast, and where it says nothing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stridemap.core.arrays import BoolArray, FloatArray, IntArray
+from stridemap.core.track import Track
+
+GAP_S = 15.0  # Jamieson et al. 2021, section 2.2
+
+_LONGEST_INTERVAL_S = 120.0
+_SPEED_ERROR_M_PER_S = 0.05  # what smoothing leaves of the jitter in the positions
+_SMOOTHING_RANGE_S = (1.5, 10.0)
+_STILL_SHARE_OF_PACE = 0.35
+_STILL_RANGE_M_PER_S = (0.12, 0.45)
+
+
+@dataclass(frozen=True, eq=False)
+class Legs:
+    """One value for each leg, from a track's point to the next."""
+
+    length_m: FloatArray  # free of the jitter that would lengthen it
+    known: BoolArray  # not a gap in the log
+    moving: BoolArray  # known, and not standing still
+
+
+def leg_vectors_m(track: Track) -> FloatArray:
+    """East and north metres of each leg on the WGS84 ellipsoid, as logged: shape (points - 1, 2)."""
+    azimuth_deg, length_m = _geodesics(track, np.arange(len(track) - 1))
+    return _east_north_m(azimuth_deg, length_m)
+
+
+def plan_m(track: Track) -> FloatArray:
+    """East and north metres of each point from the first: shape (points, 2)."""
+    azimuth_deg, length_m = _geodesics(track, np.zeros(len(track) - 1, dtype=int))
+    return np.vstack([[0, 0], _east_north_m(azimuth_deg, length_m)])
+
+
+def steady_legs(track: Track) -> Legs:
+    """Lengths from a velocity that is smoothed as much as this track's jitter needs.
+
+    A device that logs seldom has a gap only where it missed several of its own intervals.
+    """
+    interval_s = np.diff(track.time_s)
+    usual_s = float(np.median(interval_s))
+    known = interval_s <= np.clip(5 * usual_s, GAP_S, _LONGEST_INTERVAL_S)
+    if not known.any():
+        return Legs(np.zeros(len(known)), known, known)
+    vectors_m = leg_vectors_m(track)
+    smoothing_s = _smoothing_s(vectors_m[known], interval_s[known])
+    speed_m_per_s = _smoothed_speed_m_per_s(vectors_m, interval_s, known, smoothing_s)
+    pace_m_per_s = np.quantile(speed_m_per_s[known], 0.8)
+    still_m_per_s = np.clip(_STILL_SHARE_OF_PACE * pace_m_per_s, *_STILL_RANGE_M_PER_S)
+    return Legs(speed_m_per_s * interval_s, known, known & (speed_m_per_s > still_m_per_s))
+
+
+def _smoothing_s(vectors_m: FloatArray, interval_s: FloatArray) -> float:
+    """A Gaussian of width w leaves a velocity variance of jitter² · interval / (4 √π w³)."""
+    usual_s = np.median(interval_s)
+    swerves_m = np.diff(vectors_m / interval_s[:, None], axis=0) * usual_s
+    jitter_m2 = np.median(np.sum(swerves_m**2, axis=1)) / (6 * 2 * np.log(2)) if len(swerves_m) else 0
+    width_s = np.cbrt(jitter_m2 * usual_s / (4 * np.sqrt(np.pi) * _SPEED_ERROR_M_PER_S**2))
+    return float(np.clip(width_s, *_SMOOTHING_RANGE_S))
+
+
+def _smoothed_speed_m_per_s(
+    vectors_m: FloatArray, interval_s: FloatArray, known: BoolArray, width_s: float
+) -> FloatArray:
+    """Zero in a gap, which is shortened to just keep its two sides apart."""
+    edges_s = np.append(0, np.cumsum(np.where(known, interval_s, 4 * width_s)))
+    tick_s = max(1.0, float(np.median(interval_s[known])) / 4)
+    ticks_s = np.arange(0, edges_s[-1] + tick_s, tick_s)
+    reach = int(3 * width_s / tick_s)
+    kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) * tick_s / width_s) ** 2)
+
+    def smoothed(per_leg: FloatArray) -> FloatArray:
+        per_tick = np.diff(np.interp(ticks_s, edges_s, np.append(0, np.cumsum(per_leg * known))))
+        return np.convolve(per_tick, kernel)[reach : reach + len(per_tick)]
+
+    speed_m_per_s = np.hypot(*map(smoothed, vectors_m.T)) / np.maximum(smoothed(interval_s), 1e-9)
+    travelled_m = np.interp(edges_s, ticks_s, np.append(0, np.cumsum(speed_m_per_s * tick_s)))
+    return np.diff(travelled_m) / interval_s * known
+
+
+def _geodesics(track: Track, origins: IntArray) -> tuple[FloatArray, FloatArray]:
+    """Azimuth and length of the line to each point but the first, from the point that `origins` names."""
+    from pyproj import Geod  # slow to import
+
+    longitude, latitude = track.longitude_deg, track.latitude_deg
+    ends = (longitude[origins], latitude[origins], longitude[1:], latitude[1:])
+    azimuth_deg, _, length_m = Geod(ellps="WGS84").inv(*(column.tolist() for column in ends))
+    return np.array(azimuth_deg), np.array(length_m)
+
+
+def _east_north_m(azimuth_deg: FloatArray, length_m: FloatArray) -> FloatArray:
+    azimuth = np.radians(azimuth_deg)
+    return np.column_stack([length_m * np.sin(azimuth), length_m * np.cos(azimuth)])
