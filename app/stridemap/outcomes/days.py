@@ -1,0 +1,76 @@
+"""A calendar day of a recording, and whether it counts."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from stridemap.core.clock import day_text, duration_text
+from stridemap.outcomes.figures import Figures
+from stridemap.outcomes.measures import counted
+
+_PLAINLY_NOT_WORN = 0.95  # of the recorded time
+
+
+@dataclass(frozen=True)
+class ValidDayRule:
+    waking_wear_h: float = 10.0
+    least_steps: int = 0  # any floor drops the least mobile patients, so by default there is none
+    whole_days_only: bool = False
+
+    @property
+    def text(self) -> str:
+        whole = "is recorded from midnight to midnight and " if self.whole_days_only else ""
+        steps = f"at least {counted(self.least_steps, 'step')}" if self.least_steps else "any number of steps"
+        return f"A valid day {whole}has at least {self.waking_wear_h:g} h of waking wear and {steps}."
+
+    def shortfall(self, figures: Figures, partial: bool) -> str:
+        """Why a day is not valid, or nothing if it is."""
+        if not figures["wear_s"] and not figures["not_worn_s"]:
+            return "no data"
+        if figures["not_worn_s"] >= _PLAINLY_NOT_WORN * (figures["wear_s"] + figures["not_worn_s"]):
+            return "not worn"
+        if figures["waking_wear_s"] < self.waking_wear_h * 3600:
+            # Rounded down, so that 9 h 59 min 50 s does not read as the 10 h that it misses.
+            wear_s = figures["waking_wear_s"]
+            return f"{duration_text(wear_s // 60 * 60 or wear_s)} of waking wear"
+        if figures["steps"] < self.least_steps:
+            return counted(figures["steps"], "step")
+        return "part of a day" if partial and self.whole_days_only else ""
+
+
+@dataclass(frozen=True)
+class DayChoice:
+    """The clinician's word, which overrules the rule."""
+
+    include: bool
+    reason: str
+
+
+@dataclass(frozen=True)
+class Day:
+    index: int  # from 0
+    date: date | None  # None if the recording has no date
+    start_s: float  # its midnight, which for the first day is before the first sample
+    end_s: float
+    recorded_s: float
+    partial: bool
+    figures: Figures
+    shortfall: str
+    choice: DayChoice | None
+
+    @property
+    def valid(self) -> bool:
+        return self.choice.include if self.choice else not self.shortfall
+
+    @property
+    def title(self) -> str:
+        return day_text(self.date) if self.date else f"Day {self.index + 1}"
+
+    @property
+    def status(self) -> str:
+        """Such as `Valid, partial day` or `Excluded by the clinician: in hospital`."""
+        partial = ", partial day" if self.partial else ""
+        if self.choice:
+            verdict, why = f"{'In' if self.valid else 'Ex'}cluded by the clinician", self.choice.reason
+        else:
+            verdict, why = "Valid" if self.valid else "Not valid", self.shortfall
+        return verdict + partial + (f": {why}" if why else "")

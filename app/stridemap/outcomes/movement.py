@@ -1,0 +1,104 @@
+"""A timeline sorted into the bouts, moments and minutes that outcomes are counted from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from stridemap.core.activity import SEDENTARY, SLOPES, STAIRS, STEPPING, UNOBSERVED, WALKING, Activity
+from stridemap.core.arrays import BoolArray, FloatArray, IntArray
+from stridemap.core.clock import Clock
+from stridemap.core.levels import HARD, SOFT, ground
+from stridemap.core.timeline import Timeline
+from stridemap.outcomes.bouts import Bouts
+from stridemap.outcomes.night import night_rest_s
+
+_ALONE = (
+    *UNOBSERVED,
+    *SEDENTARY,
+    *SLOPES,
+    Activity.STANDING,
+    Activity.CYCLING,
+    Activity.RUNNING,
+    Activity.STAIRS_UP,
+    Activity.STAIRS_DOWN,
+)
+_UPRIGHT = (Activity.STANDING, Activity.SHUFFLING, *STEPPING)
+_TRANSITIONS = (Activity.STANDING_UP, Activity.SITTING_DOWN)
+_TIMED = (*UNOBSERVED, *SEDENTARY, Activity.STANDING, *STEPPING, Activity.CYCLING)
+
+
+@dataclass(frozen=True, eq=False)
+class Movement:
+    """`bouts` holds single activities, `stairs` for all stairs, `stepping`, `other`, `hard` and `soft`.
+
+    `walking` is level or sloping walking. All are split at midnight.
+    """
+
+    bouts: Mapping[str, Bouts]
+    step_times_s: FloatArray
+    rises_s: FloatArray  # sit-to-stands
+    minute_start_s: FloatArray  # of each clock minute that lies wholly inside the recording
+    minute_steps: IntArray
+    midnights_s: FloatArray
+    night_rest_s: FloatArray  # for each day
+
+    @classmethod
+    def of(cls, timeline: Timeline, clock: Clock) -> "Movement":
+        duration_s = float(timeline.end_s[-1])
+        midnights_s = clock.midnights_s(duration_s)
+        rows = {activity: timeline.activity == activity for activity in Activity}
+
+        def any_of(activities: tuple[Activity, ...]) -> BoolArray:
+            return np.logical_or.reduce([rows[activity] for activity in activities])
+
+        stepping, underfoot = any_of(STEPPING), ground(timeline.surface)
+        kinds: dict[str, BoolArray] = {
+            **{activity: rows[activity] for activity in _ALONE},
+            Activity.WALKING: any_of(WALKING),
+            Activity.STAIRS: any_of(STAIRS),
+            "stepping": stepping,
+            "other": ~any_of(_TIMED),
+            **{kind: stepping & (underfoot == kind) for kind in (HARD, SOFT)},
+        }
+        bouts = {kind: Bouts.where(timeline, wanted, midnights_s) for kind, wanted in kinds.items()}
+
+        settled = ~any_of(_TRANSITIONS)
+        rises = any_of(SEDENTARY)[settled][:-1] & any_of(_UPRIGHT)[settled][1:]
+
+        step_times_s = timeline.footfalls_s[
+            np.append(stepping, False)[timeline.index_at(timeline.footfalls_s)]
+        ]
+        edges_s = np.arange(midnights_s[0], duration_s + 1e-6, 60)
+        edges_s = edges_s[edges_s >= 0]
+
+        if clock.start is None:  # with no time of day to go by, all lying counts as rest
+            rest_s = np.histogram(bouts["lying"].start_s, midnights_s, weights=bouts["lying"].duration_s)[0]
+        else:
+            lying, sitting = (Bouts.where(timeline, rows[posture], np.empty(0)) for posture in SEDENTARY)
+            rest_s = night_rest_s(lying, sitting, midnights_s)
+        return cls(
+            bouts=bouts,
+            step_times_s=step_times_s,
+            rises_s=timeline.start_s[settled][1:][rises],
+            minute_start_s=edges_s[:-1],
+            minute_steps=np.diff(np.searchsorted(step_times_s, edges_s)),
+            midnights_s=midnights_s,
+            night_rest_s=rest_s,
+        )
+
+    def day(self, index: int) -> "Movement":
+        start_s, end_s = midnights_s = self.midnights_s[index : index + 2]
+        steps, rises, minutes = (
+            slice(*np.searchsorted(times_s, midnights_s))
+            for times_s in (self.step_times_s, self.rises_s, self.minute_start_s + 30)
+        )
+        return Movement(
+            bouts={kind: bouts.starting_in(start_s, end_s) for kind, bouts in self.bouts.items()},
+            step_times_s=self.step_times_s[steps],
+            rises_s=self.rises_s[rises],
+            minute_start_s=self.minute_start_s[minutes],
+            minute_steps=self.minute_steps[minutes],
+            midnights_s=midnights_s,
+            night_rest_s=self.night_rest_s[index : index + 1],
+        )

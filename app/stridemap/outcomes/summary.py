@@ -1,0 +1,148 @@
+"""A recording's outcomes: each day's, their mean over valid days, and the whole recording's."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+from enum import StrEnum
+from itertools import pairwise
+from math import isnan, nan
+from statistics import fmean
+
+import numpy as np
+
+from stridemap.core.activity import Activity
+from stridemap.core.clock import Clock, duration_text
+from stridemap.core.levels import ground
+from stridemap.core.timeline import Timeline
+from stridemap.outcomes.days import Day, DayChoice, ValidDayRule
+from stridemap.outcomes.figures import Figures, figures
+from stridemap.outcomes.measures import MEASURES, NOT_ASSESSED, counted
+from stridemap.outcomes.movement import Movement
+
+DEFAULT_RULE = ValidDayRule()
+_SLACK_S = 60  # a sensor set to start at midnight takes its first sample a moment later
+
+
+class Coverage(StrEnum):
+    """Where a measure was looked for."""
+
+    THROUGHOUT = "throughout"
+    LABELS_ONLY = "labels_only"  # a floor for the days that have such labels; it has no daily mean
+    NOT_ASSESSED = "not_assessed"
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    days: tuple[Day, ...]
+    mean: Figures  # over valid days; all NaN without one
+    total: Figures  # the whole recording, valid days or not
+    coverage: Mapping[str, Coverage]  # for each measure
+    rule: ValidDayRule
+    movement: Movement
+
+    @property
+    def valid_days(self) -> tuple[Day, ...]:
+        return tuple(day for day in self.days if day.valid)
+
+    @property
+    def per_day(self) -> bool:
+        """Whether the figures to quote are daily means, or for want of a valid day totals."""
+        return bool(self.valid_days)
+
+    @property
+    def quoted(self) -> Figures:
+        return self.mean if self.per_day else self.total
+
+    @property
+    def duration_s(self) -> float:
+        return sum(day.recorded_s for day in self.days)
+
+    @property
+    def basis(self) -> str:
+        """What the quoted figures are, as a heading for them."""
+        if self.per_day:
+            return (
+                f"Daily mean over {counted(len(self.valid_days), 'valid day')} of {len(self.days)} recorded"
+            )
+        too_short = self.duration_s < self.rule.waking_wear_h * 3600
+        why = "too short for a daily mean" if too_short else "no day is valid"
+        return f"Totals for the whole recording of {duration_text(self.duration_s)} ({why})"
+
+    def assessed(self, key: str) -> bool:
+        """Whether a measure was looked for in the whole recording."""
+        return self.coverage[key] == Coverage.THROUGHOUT
+
+    def title(self, key: str) -> str:
+        """A measure's title, which says so where sitting could not be told from lying."""
+        title = MEASURES[key].title
+        return title if self.assessed("lying_s") else title.replace("Sitting", "Sitting or lying")
+
+    def text(self, key: str, among: Figures | None = None) -> str:
+        """A figure as people read it, by default the quoted one."""
+        value = (self.quoted if among is None else among)[key]
+        if self.assessed(key):
+            return MEASURES[key].text(value)
+        return NOT_ASSESSED if isnan(value) else f"{MEASURES[key].text(value)} (labelled)"
+
+
+def outcomes_of(
+    timeline: Timeline,
+    clock: Clock,
+    findable: Iterable[tuple[str, str]],
+    rule: ValidDayRule = DEFAULT_RULE,
+    choices: Mapping[int, DayChoice] | None = None,
+) -> Outcomes:
+    """`findable` is each activity and surface that was looked for throughout; `choices` go by day index."""
+    movement, sought = Movement.of(timeline, clock), _sought(list(findable))
+    duration_s = float(timeline.end_s[-1])
+    days = []
+    for index, (start_s, end_s) in enumerate(pairwise(movement.midnights_s.tolist())):
+        values = _known_figures(movement.day(index), sought)
+        recorded_s = min(end_s, duration_s) - max(start_s, 0)
+        partial = recorded_s < end_s - start_s - _SLACK_S
+        days.append(
+            Day(
+                index=index,
+                date=clock.start.date() + timedelta(days=index) if clock.start else None,
+                start_s=start_s,
+                end_s=end_s,
+                recorded_s=recorded_s,
+                partial=partial,
+                figures=values,
+                shortfall=rule.shortfall(values, partial),
+                choice=(choices or {}).get(index),
+            )
+        )
+    coverage = {key: _coverage(measure.needs, movement, sought) for key, measure in MEASURES.items()}
+    mean = {
+        key: _mean(day.figures[key] for day in days if day.valid and covered == Coverage.THROUGHOUT)
+        for key, covered in coverage.items()
+    }
+    return Outcomes(tuple(days), mean, _known_figures(movement, sought), coverage, rule, movement)
+
+
+def _sought(findable: list[tuple[str, str]]) -> set[str]:
+    sought = {activity for activity, _ in findable}
+    sought.update(ground(np.array([surface for _, surface in findable], dtype=np.str_)).tolist())
+    if {Activity.STAIRS_UP, Activity.STAIRS_DOWN} <= sought:
+        sought.add(Activity.STAIRS)
+    return sought
+
+
+def _coverage(needs: str | None, movement: Movement, sought: Collection[str]) -> Coverage:
+    if needs is None or needs in sought:
+        return Coverage.THROUGHOUT
+    return Coverage.LABELS_ONLY if movement.bouts[needs] else Coverage.NOT_ASSESSED
+
+
+def _known_figures(movement: Movement, sought: Collection[str]) -> Figures:
+    values = figures(movement)
+    return {
+        key: nan if _coverage(measure.needs, movement, sought) == Coverage.NOT_ASSESSED else values[key]
+        for key, measure in MEASURES.items()
+    }
+
+
+def _mean(values: Iterable[float]) -> float:
+    known = [value for value in values if not isnan(value)]
+    return fmean(known) if known else nan
