@@ -13,6 +13,8 @@ from stridemap.importers.limits import MAX_TABLE_BYTES
 from stridemap.importers.source import Source
 from stridemap.importers.text.document import Document
 
+_MOST_G = 64  # four times the range of the widest body-worn sensors
+
 # Given the wanted sensor, a reader returns the recording, or None if the file is not of its format.
 Reader = Callable[[Document, str | None, Progress], Recording | None]
 
@@ -39,7 +41,17 @@ def read_recording(path: Path, *, sensor: str | None = None, progress: Progress 
             break
     else:
         raise wrong_kind(document, "a recording")
-    for axis in dead_axes(recording.samples):
-        source.warn(f"The {axis} axis never changes, so the sensor may be faulty and the activities wrong.")
+    _check_values(source, recording)
     progress.report(1.0, "Reading the file")
     return replace(recording, warnings=tuple(source.warnings))
+
+
+def _check_values(source: Source, recording: Recording) -> None:
+    for value in (float(recording.samples.min()), float(recording.samples.max())):
+        if not abs(value - recording.zero) <= _MOST_G * recording.units_per_g:
+            raise source.error(
+                f"It holds the value {value:g}, far beyond any movement of a leg.",
+                "If that marks a missing value, leave those cells empty instead.",
+            )
+    for axis in dead_axes(recording.samples):
+        source.warn(f"The {axis} axis never changes, so the sensor may be faulty and the activities wrong.")

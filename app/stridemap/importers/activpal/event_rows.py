@@ -15,6 +15,7 @@ _TIME, _DURATION, _CODE = "time(serial)?", "(interval|duration)s?", "activitycod
 _TENTHS = "datacount.*"  # tenths of a second, though the heading says samples
 _STRIDES = "cumulativestepcount"  # strides, though the heading says steps
 _FILLER = re.compile(r"\W*(0[0.,]*|1899-12-30.*)\W*")
+_SHORTEST_S = 0.05  # the vendor counts in tenths of a second
 _ROUNDED_S = 61  # Excel may have kept only the minute
 
 is_header = headed(_TIME, _DURATION, _CODE, _STRIDES)
@@ -41,7 +42,7 @@ def read_rows(table: Table) -> EventRows:
         table.source.warn(CUT_SHORT)
         lines.pop()
     values = np.array([[_count(table, line, row, column) for column in numeric] for line, row in lines])
-    lasting = np.flatnonzero(values[:, 0] > 0) if lines else np.empty(0, dtype=np.intp)
+    lasting = np.flatnonzero(values[:, 0] >= _SHORTEST_S) if lines else np.empty(0, dtype=np.intp)
     if not len(lasting):
         raise table.source.error("It has column names but no events.", "Export it again.")
     values = values[lasting]

@@ -86,9 +86,7 @@ def _is_elapsed(table: Table, columns: _Columns, lines: Lines) -> bool:
     if numbers:
         if SERIAL_DAYS[0] <= min(numbers) <= max(numbers) < min(min(numbers) + 90, SERIAL_DAYS[1]):
             return False
-        if max(numbers) <= 1 or all(
-            re.fullmatch(r"([01]?\d|2[0-3])[.,][0-5]\d|0\d[0-5]\d", t) for t in written
-        ):
+        if max(numbers) <= 1 or all(re.fullmatch(r"([01]?\d|2[0-3])[.,]?[0-5]\d", t) for t in written):
             raise table.source.error(
                 f"Times such as “{written[0]}” could be seconds or times of day.",
                 "Write times of day like 09:30, or name the column “Start (s)”.",

@@ -123,10 +123,11 @@ def _usable_rows(source: Source, times_s: FloatArray, xyz: FloatArray) -> tuple[
 
 def _in_order(source: Source, rows: IntArray, times_s: FloatArray) -> IntArray:
     steps_s = np.diff(times_s[rows])
-    if (steps_s <= 0).all():  # newest first
-        return rows[::-1]
     if (steps_s >= 0).all():
         return rows
+    if (steps_s <= 0).all():
+        source.warn("The rows run newest first, and were turned round.")
+        return rows[::-1]
     if steps_s.min() < -_LONGEST_SWAP_S:
         worst = int(steps_s.argmin())
         raise source.error(

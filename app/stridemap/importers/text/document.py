@@ -203,14 +203,15 @@ def _find(sheet: Sheet, is_header: HeaderTest) -> Table | None:
     # The separator is the one under which some line reads as the header, so `sep=;` needs no reading.
     for separator in _SEPARATORS:
         for index, row in enumerate(sheet.head_rows(separator)):
-            if (
-                1 < len(row) <= MAX_COLUMNS
-                and not (separator == " " and _has_separator(row))
-                and is_header(row)
-            ):
-                return Table(sheet, separator, row, index + 1)
+            if 1 < len(row) <= MAX_COLUMNS and is_header(row):
+                table = Table(sheet, separator, row, index + 1)
+                if separator != " " or _lines_up(table):
+                    return table
     return None
 
 
-def _has_separator(row: Row) -> bool:
-    return any(mark in cell for cell in row for mark in _SEPARATORS.strip(" "))
+def _lines_up(table: Table) -> bool:
+    """Spaces also stand inside headings and sentences, so they separate only if the rows agree."""
+    return len(table.header) == max(map(len, table.sample), default=0) and not re.search(
+        r"[\t;,|]", "".join(table.header)
+    )
