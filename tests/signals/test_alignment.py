@@ -118,3 +118,8 @@ def test_a_walk_with_nothing_to_tell_it_from_others_is_unsure():
 def test_a_walk_without_evidence_is_placed_by_the_clocks(pressed):
     found = align_walk(pressed, CLOCK, Timeline.detected([0, 3 * DAY_S], ["sitting"]), start_if_ahead_by(0))
     assert (found.certainty, found.offset_s) == (Certainty.NO_EVIDENCE, AT_S)
+
+
+def test_a_walk_of_the_same_length_without_the_tracks_stops_is_unsure():
+    similar = Labels.of(AT_S, AT_S + 1100, "walking")
+    assert align_track(track_during(OUTING), days_with(similar), None).certainty == Certainty.UNSURE

@@ -72,7 +72,8 @@ _FIT = np.array(
 _KINDS = {
     _Doing.SEATED: SEDENTARY,
     _Doing.STANDING: (Activity.STANDING,),
-    _Doing.STEPPING: (Activity.STAIRS, Activity.RUNNING),
+    _Doing.NOT_STEPPING: (Activity.SHUFFLING, Activity.SITTING_DOWN, Activity.STANDING_UP),
+    _Doing.STEPPING: (Activity.STAIRS, Activity.RUNNING, Activity.CYCLING),  # a track moves with each
     _Doing.WALKING: WALKING,
     _Doing.STAIRS_UP: (Activity.STAIRS_UP,),
     _Doing.STAIRS_DOWN: (Activity.STAIRS_DOWN,),
@@ -135,7 +136,11 @@ def _align(search: _Search, timeline: Timeline) -> Alignment:
 
     both = (search.expected != _Doing.UNKNOWN) & (beneath != _Doing.UNKNOWN)
     agreement = float(1 + _FIT[search.expected, beneath][both].mean()) / 2
-    doubt = _doubt(search, score, agreement, found_s)
+    stops = both & ~stepping
+    stops_missed = np.sum(stops & (beneath >= _Doing.STEPPING)) > max(stops.sum() / 2, search.tolerance_s)
+    doubt = (
+        "its stops are not in the recording" if stops_missed else _doubt(search, score, agreement, found_s)
+    )
     offset_s = float(offsets_s[best])
     return Alignment(
         offset_s,
@@ -155,7 +160,9 @@ def _doubt(search: _Search, score: FloatArray, agreement: float, found_s: int) -
 
     if agreement < _SURE_AGREEMENT:
         return "that is a poor fit"
-    if lead_s(max(found_s / 2, search.tolerance_s)) < max(_SURE_LEAD * found_s, _LEAST_STEPPING_S):
+    # Among a day's walks, one fits best by chance; its lead is then small beside its own misfit.
+    misfit_s = (1 - agreement) * np.count_nonzero(search.expected)
+    if lead_s(max(found_s / 2, search.tolerance_s)) < max(_SURE_LEAD * found_s, misfit_s, _LEAST_STEPPING_S):
         return "other walking fits about as well"
     if lead_s(search.tolerance_s) < search.tolerance_s / 3:
         return f"it has too few starts and stops to be placed within {search.tolerance_s} seconds"
