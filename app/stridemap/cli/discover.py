@@ -1,0 +1,40 @@
+"""`stridemap discover`: a map of each recording's walking, and the stairs on it."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from stridemap.cli.console import terminal_progress
+from stridemap.cli.inputs import for_each_input
+from stridemap.discovery.options import DEFAULT_OPTIONS, Layout, MapOptions, Method
+
+
+def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
+    summary = "map each recording's walking, and find stairs without labels"
+    parser = commands.add_parser("discover", help=summary, description=summary)
+    parser.add_argument("files", type=Path, nargs="+", metavar="FILE")
+    parser.add_argument(
+        "--out", type=Path, required=True, metavar="DIR", help="gets NAME/map.csv and map.png"
+    )
+    parser.add_argument(
+        "--method",
+        choices=list(map(str, Method)),
+        default=DEFAULT_OPTIONS.method,
+        help="auto (the default) leans on the built-in model; published follows Jamieson et al. 2023",
+    )
+    parser.add_argument(
+        "--layout", choices=list(map(str, Layout)), default=DEFAULT_OPTIONS.layout, help="default: tsne"
+    )
+    parser.add_argument("--seed", type=int, default=DEFAULT_OPTIONS.seed, help="default: %(default)s")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from stridemap.workflows.discover_files import discover_file
+
+    options = MapOptions(Method(arguments.method), Layout(arguments.layout), arguments.seed)
+
+    def process(path: Path, folder: Path) -> None:
+        print(f"{path.name}: {discover_file(path, folder, options, terminal_progress())}")
+
+    return for_each_input(arguments.files, arguments.out, process)
