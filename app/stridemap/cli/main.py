@@ -15,6 +15,7 @@ from stridemap.core.errors import StridemapError
 _COMMANDS = (
     discover,
     inspect,
+    analyse,
     example,
     train_builtin,
 )
@@ -26,7 +27,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog="stridemap",
         usage="stridemap [FILE] | stridemap COMMAND ...",
-        description="Walking, stairs and slopes from a thigh-worn sensor. Without a command, opens the window.",
+        description=(
+            "Walking, stairs and slopes from a thigh-worn sensor. Without a command, opens the window."
+        ),
     )
     parser.add_argument("--version", action="version", version=f"Stridemap {__version__}")
     parser.add_argument(

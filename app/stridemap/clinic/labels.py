@@ -7,6 +7,7 @@ import numpy as np
 from stridemap.clinic.database import Database
 from stridemap.clinic.errors import StaleEditError
 from stridemap.core.arrays import BoolArray
+from stridemap.core.label_edits import Difference
 from stridemap.core.labels import NO_LABELS, Labels
 
 _SELECT = "SELECT start_s, end_s, activity, surface, camber, origin FROM labels WHERE recording_id = ?1"
@@ -30,9 +31,10 @@ class LabelStore:
         Only the difference is written, so another window's edits elsewhere in the recording stand. If
         that window changed the stretch that this edit touches, `StaleEditError` is raised.
         """
-        removed, added = before[~_also_in(before, after)], after[~_also_in(after, before)]
-        if not len(removed) and not len(added):
+        change = Difference.between(before, after)
+        if not change:
             return
+        removed, added = change.removed, change.added
         low_s = float(np.append(removed.start_s, added.start_s).min())
         high_s = float(np.append(removed.end_s, added.end_s).max())
         with self._database.writing() as sql:
@@ -55,14 +57,6 @@ def _labels(rows: list[sqlite3.Row]) -> Labels:
     if not rows:
         return NO_LABELS
     return Labels(*(np.array(column) for column in zip(*rows, strict=True)))
-
-
-def _also_in(labels: Labels, other: Labels) -> BoolArray:
-    """Which of `labels` stand in `other` exactly as they are."""
-    if not len(other):
-        return np.zeros(len(labels), dtype=bool)
-    twins = other[np.searchsorted(other.start_s, labels.start_s).clip(max=len(other) - 1)]
-    return np.logical_and.reduce(list(map(np.equal, labels.columns(), twins.columns())))
 
 
 def _overlaps(labels: Labels, other: Labels) -> BoolArray:

@@ -6,14 +6,27 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
+from typing import Protocol
 
 from stridemap.clinic.copies import Copies, content_hash
 from stridemap.clinic.database import Database
 from stridemap.clinic.errors import NotFoundError
 from stridemap.clinic.labels import LabelStore
-from stridemap.core.labels import NO_LABELS
+from stridemap.core.labels import NO_LABELS, Labels
 from stridemap.core.progress import SILENT, Progress
-from stridemap.core.recording import Recording
+
+
+class Facts(Protocol):
+    """What is listed of a recording, whether it has samples or only events."""
+
+    @property
+    def format(self) -> str: ...
+    @property
+    def start(self) -> datetime | None: ...
+    @property
+    def duration_s(self) -> float: ...
+    @property
+    def simulated(self) -> bool: ...
 
 
 @dataclass(frozen=True)
@@ -41,13 +54,14 @@ class Recordings:
         self,
         patient_id: int,
         source: Path,
-        recording: Recording,
+        facts: Facts,
+        labels: Labels = NO_LABELS,
         *,
         visit: str = "",
         visit_date: date | None = None,
         progress: Progress = SILENT,
     ) -> StoredRecording:
-        """Keep a copy of `source`, which was read as `recording`, with the labels that came in it.
+        """Keep a copy of `source`, with what it says of itself and the labels that came in it.
 
         The visit's date defaults to the recording's first day, or to today if it has no date.
         """
@@ -57,13 +71,13 @@ class Recordings:
                 patient_id=patient_id,
                 key=key,
                 visit=visit,
-                visit_date=_day(visit_date or recording.start or date.today()),
-                format=recording.format,
-                start=recording.start.isoformat() if recording.start else None,
-                duration_s=recording.duration_s,
-                simulated=bool(recording.simulated),
+                visit_date=_day(visit_date or facts.start or date.today()),
+                format=facts.format,
+                start=facts.start.isoformat() if facts.start else None,
+                duration_s=facts.duration_s,
+                simulated=bool(facts.simulated),
             )
-            self._labels.save(recording_id, NO_LABELS, recording.labels)
+            self._labels.save(recording_id, NO_LABELS, labels)
             return self.get(recording_id)
 
     def get(self, recording_id: int) -> StoredRecording:

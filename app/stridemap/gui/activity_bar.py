@@ -4,13 +4,13 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
+from PySide6.QtWidgets import QMenu, QToolBar
 
 from stridemap.core.activity import Activity, activity_title
 from stridemap.gui.activities_dialog import ActivitiesDialog
 from stridemap.gui.prompts import show_dialog
 from stridemap.gui.state import State
-from stridemap.gui.widgets import action, literal, swatch
+from stridemap.gui.widgets import action, literal, menu_button, swatch
 
 _ON_THE_BAR: dict[str, str] = {
     Activity.WALKING: "W",
@@ -32,6 +32,7 @@ _IN_THE_MENU: dict[str, str] = {
     Activity.NOT_WORN: "N",
     Activity.UNKNOWN: "X",
 }
+KEYS = _ON_THE_BAR | _IN_THE_MENU
 
 
 class ActivityBar(QToolBar):
@@ -48,16 +49,11 @@ class ActivityBar(QToolBar):
             shown = self._action(activity, key)
             shown.setIconText(f"{activity_title(activity)} ({key})")
             self.addAction(shown)
-        more = QToolButton()
-        more.setText("More ")
-        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._menu = QMenu(more)
+        self._menu = QMenu(self)
         self._menu.addActions([self._action(activity, key) for activity, key in _IN_THE_MENU.items()])
         self._own_end = self._menu.addSeparator()
         self._menu.addAction(action(self._menu, "The clinic's own activities…", self._edit_own))
-        more.setMenu(self._menu)
-        self.addWidget(more)
-        more.addAction(self._menu.menuAction())  # lets the keys work while the menu is closed
+        self.addWidget(menu_button("More", self._menu))
         state.records_changed.connect(self._list_own)
         self._list_own()
 

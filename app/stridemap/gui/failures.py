@@ -24,7 +24,8 @@ def show_failure(window: QWidget | None, error: BaseException) -> None:
     else:
         text = (
             "Stridemap could not finish that. Your work is saved, and you can carry on.\n\n"
-            f"If it happens again, send this file to whoever supports you. It holds no patient data.\n{log_failure(error)}"
+            "If it happens again, send this file to whoever supports you. It holds no patient "
+            f"data.\n{log_failure(error)}"
         )
     # A fault in drawing repeats with every frame, and one message is enough.
     boxes = (widget for widget in QApplication.topLevelWidgets() if isinstance(widget, QMessageBox))
@@ -33,7 +34,7 @@ def show_failure(window: QWidget | None, error: BaseException) -> None:
 
 
 def log_failure(error: BaseException) -> Path:
-    """Logs where it happened and its type. An error's own text may quote a name or a path, so it is left out."""
+    """Logs its type and where it happened. Its own text may quote a name or a path, so is left out."""
     lines = [f"{datetime.now():%Y-%m-%d %H:%M:%S} Stridemap {__version__} on {platform.platform()}"]
     cause: BaseException | None = error
     while cause is not None:

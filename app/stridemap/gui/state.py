@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from stridemap.clinic.errors import NotFoundError
 from stridemap.clinic.store import Clinic
 from stridemap.core.errors import StridemapError
 from stridemap.core.labels import Labels
@@ -83,7 +84,7 @@ class State(QObject):
         return self.change(lambda case: case.label(name, new))
 
     def change(self, action: Callable[[Case], object]) -> bool:
-        """Apply an edit to the open recording and tell the views. False, with a message, if it was refused."""
+        """Edit the open recording and tell the views. False, with a message, if that was refused."""
         if self.case is None:
             return False
         done = self.attempt(partial(action, self.case))
@@ -93,8 +94,19 @@ class State(QObject):
     def change_records(self, action: Callable[[], object]) -> bool:
         """The same for an edit to the clinic's records."""
         done = self.attempt(action)
-        self.records_changed.emit()
+        self.refresh_records()
         return done
+
+    def refresh_records(self) -> None:
+        """Catch up with the clinic folder, which this window or another has changed."""
+        if self.case is not None:
+            try:
+                self.case.refresh()
+            except NotFoundError:
+                self.close_case()
+        self.records_changed.emit()
+        if self.case is not None and self.case.stale:
+            self.reanalyse()
 
     def attempt(self, action: Callable[[], object]) -> bool:
         try:

@@ -77,7 +77,7 @@ class Tasks(QObject):
         self.changed.emit()
 
     def cancel(self, prefix: str = "") -> None:
-        """Cancel every task, or `case` and those below it such as `case/map`, or with `case/` only those below."""
+        """Cancel all; or `case` and those below it, such as `case/map`; or with `case/` only those below."""
         below = prefix if prefix[-1:] in "/" else f"{prefix}/"
         for task in [task for task in self.running if task.key == prefix or task.key.startswith(below)]:
             task.stop.set()

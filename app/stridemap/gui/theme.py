@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
+THEME = "theme"  # a clinic setting
 THEMES = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
 
 _Role = QPalette.ColorRole
@@ -32,12 +33,16 @@ QLabel[role="figure"] {{ font-size: {figure}pt; font-weight: 600; }}
 QLabel[role="muted"] {{ color: palette(placeholder-text); }}
 QLabel[role="warning"] {{ background: {warning}; border-radius: 4px; padding: 6px 8px; }}
 QFrame[role="card"] {{ background: palette(base); border: 1px solid palette(mid); border-radius: 6px; }}
+QPushButton[role="large"] {{ font-size: {heading}pt; font-weight: 600; }}
+QPushButton[role="large"]:checked {{
+    background: palette(highlight); color: palette(highlighted-text); border: none; border-radius: 4px;
+}}
 QPushButton[role="primary"] {{
     background: palette(highlight); color: palette(highlighted-text);
     border: 2px solid palette(highlight); border-radius: 4px; padding: 5px 14px; font-weight: 600;
 }}
 QPushButton[role="primary"]:focus {{ border-color: palette(text); }}
-QPushButton[role="primary"]:disabled {{ background: palette(mid); border-color: palette(mid); color: palette(window); }}
+QPushButton[role="primary"]:disabled {{ background: palette(mid); border-color: palette(mid); }}
 """
 
 

@@ -1,19 +1,23 @@
 """Small building blocks. All text is shown as plain text, since much of it was typed by a user."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Literal
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor, QIcon, QKeySequence, QPixmap
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QDialog,
     QFrame,
+    QGridLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QMenu,
     QPushButton,
     QScrollArea,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -38,6 +42,13 @@ def button(text: str, on_click: Callable[[], object], *, primary: bool = False, 
     return widget
 
 
+def dialog_buttons(dialog: QDialog, verb: str, attempt: Callable[[], bool]) -> QBoxLayout:
+    """Cancel, and a default button that closes the dialog only if `attempt` succeeds."""
+    go = button(verb, lambda: dialog.accept() if attempt() else None, primary=True)
+    go.setDefault(True)
+    return row(STRETCH, button("Cancel", dialog.reject), go)
+
+
 def action(
     owner: QWidget, text: str, on_trigger: Callable[[], object], *keys: str | QKeySequence.StandardKey
 ) -> QAction:
@@ -47,6 +58,16 @@ def action(
     made.triggered.connect(lambda: on_trigger())
     owner.addAction(made)
     return made
+
+
+def menu_button(text: str, menu: QMenu) -> QToolButton:
+    widget = QToolButton()
+    widget.setText(f"{text} ▾")
+    widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    widget.setMenu(menu)
+    widget.addAction(menu.menuAction())  # lets the menu's keys work while it is closed
+    widget.setStyleSheet("QToolButton::menu-indicator { image: none; }")
+    return widget
 
 
 def literal(text: str) -> str:
@@ -59,10 +80,22 @@ def tooltip(text: str) -> str:
     return f"<p style='white-space: pre'>{html.escape(text)}</p>"
 
 
-def swatch(activity: str) -> QIcon:
-    pixmap = QPixmap(12, 12)
+def swatch(activity: str, size: int = 12) -> QIcon:
+    pixmap = QPixmap(size, size)
     pixmap.fill(QColor(activity_colour(activity)))
     return QIcon(pixmap)
+
+
+def legend(activities: Mapping[str, str], columns: int) -> QWidget:
+    """A key to the colours, from each text to the activity whose colour it has."""
+    key = QWidget()
+    grid = QGridLayout(key)
+    grid.setContentsMargins(0, 0, 0, 0)
+    for index, (text, activity) in enumerate(activities.items()):
+        patch = QLabel(pixmap=swatch(activity).pixmap(12, 12))
+        grid.addLayout(row(patch, text_label(f"{text}  "), STRETCH), *divmod(index, columns))
+    grid.setColumnStretch(columns, 1)
+    return key
 
 
 def row(*items: QWidget | QLayout | None) -> QBoxLayout:

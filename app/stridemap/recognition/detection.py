@@ -18,7 +18,7 @@ from stridemap.signals.prepare import Prepared
 from stridemap.signals.steps import find_footfalls
 
 _FRAMES_PER_S = RATE_HZ // FRAME_ROWS
-_SWITCH_COST = 3.0
+_SWITCH_COST = 4.0  # in log probability: a new bout needs about a second of clear evidence
 _FLOOR = 1e-3
 _PEDALLING_G = 0.12  # with the thigh level, anything gentler is fidgeting
 _RULES = (Activity.LYING, Activity.NOT_WORN, Activity.UNKNOWN)

@@ -1,10 +1,14 @@
 """From a file to what was detected in it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from stridemap.core.labels import Labels
+import numpy as np
+
+from stridemap.core.activity import UNOBSERVED, Activity, in_display_order
+from stridemap.core.errors import InputError
+from stridemap.core.labels import NO_LABELS, Labels, Origin
 from stridemap.core.progress import SILENT, Progress
 from stridemap.core.recording import Recording
 from stridemap.core.timeline import Timeline
@@ -63,16 +67,40 @@ def analyse(
     overrides: Overrides = AUTOMATIC,
     progress: Progress = SILENT,
 ) -> Analysis:
-    """Read, prepare and recognise a recording, by default with the built-in model."""
-    recording = read_recording(path, sensor=sensor, progress=progress.part(0, 0.3))
+    """Read, prepare and recognise a recording, by default with the built-in model.
+
+    An activPAL events file gives the vendor's own timeline.
+    """
+    recording = _read(path, sensor, progress.part(0, 0.3))
+    if isinstance(recording, Analysis):
+        return recording
     facts, labels = FileFacts.of(recording), recording.labels
     prepared = prepare(recording, overrides, progress.part(0.3, 0.5))
     del recording
     model = model or BuiltInModel()
-    return Analysis(
-        facts, labels, prepared, detect(prepared, model, progress.part(0.5, 1)), model.name, model.classes
-    )
+    detected = detect(prepared, model, progress.part(0.5, 1))
+    return Analysis(facts, labels, prepared, detected, model.name, model.classes)
 
 
 def inspect(path: Path) -> FileFacts:
-    return FileFacts.of(read_recording(path))
+    recording = _read(path, None, SILENT)
+    return recording.facts if isinstance(recording, Analysis) else FileFacts.of(recording)
+
+
+def _read(path: Path, sensor: str | None, progress: Progress) -> Recording | Analysis:
+    try:
+        return read_recording(path, sensor=sensor, progress=progress)
+    except InputError:
+        from stridemap.importers import activpal_events  # loads polars, which a .datx never needs
+
+        if not activpal_events.is_events_file(path):
+            raise
+    events = activpal_events.read_events(path)
+    not_worn = replace(events.not_worn, origin=np.full(len(events.not_worn), str(Origin.DETECTED)))
+    facts = FileFacts(events.format, events.start, float(events.timeline.end_s[-1]), warnings=events.warnings)
+    # What the vendor's software looked for depends on its version, so only what it found is certain.
+    found = {Activity.SITTING, Activity.STANDING, Activity.WALKING, *events.timeline.activity.tolist()}
+    classes = tuple((activity, "") for activity in in_display_order(found - set(UNOBSERVED)))
+    return Analysis(
+        facts, NO_LABELS, None, events.timeline.with_labels(not_worn), "activPAL software", classes
+    )

@@ -101,7 +101,8 @@ class Case:
     def refresh(self) -> None:
         """Read what another window may have changed. Steps that no longer fit are refused when undone."""
         self.stored = self.clinic.recordings.get(self.stored.id)
-        self.labels = self.clinic.labels.get(self.stored.id)
+        labels = self.clinic.labels.get(self.stored.id)
+        self.labels = self.labels if labels == self.labels else labels
 
     def _save(self, change: Difference, also: Callable[[], None] | None) -> None:
         try:

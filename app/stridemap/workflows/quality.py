@@ -54,11 +54,13 @@ def _signal_notes(prepared: Prepared) -> Iterator[Note]:
     if missing_rows := len(signal) - int(np.diff(signal.stretches).sum()):
         gaps = int((signal.stretches[1:, 0] > signal.stretches[:-1, 1]).sum())
         yield Note(
-            f"There are no data for {duration_text(missing_rows / RATE_HZ)}, in {_count(gaps, 'gap')}. That time is shown as unknown."
+            f"There are no data for {duration_text(missing_rows / RATE_HZ)}, in "
+            f"{_count(gaps, 'gap')}. That time is shown as unknown."
         )
     if spells := len(true_runs(prepared.not_worn)[0]):
         yield Note(
-            f"The sensor lay motionless for {duration_text(prepared.not_worn.sum())}, in {_count(spells, 'spell')}. That time is shown as not worn."
+            f"The sensor lay motionless for {duration_text(prepared.not_worn.sum())}, in "
+            f"{_count(spells, 'spell')}. That time is shown as not worn."
         )
     if calibration := prepared.calibration:
         yield Note(

@@ -8,11 +8,15 @@ from stridemap.core.arrays import BoolArray, FloatArray
 from stridemap.recognition.classes import RANGE_G
 
 
-def slowdowns(may_slow: BoolArray, rng: np.random.Generator) -> FloatArray:
-    """How many times longer each crop takes: near 1, or up to 2.2 for some of the walking and stairs."""
+def slowdowns(may_slow: BoolArray, may_hurry: BoolArray, rng: np.random.Generator) -> FloatArray:
+    """How many times longer each crop takes: mostly near 1, but from 0.62 to 2.2 where allowed."""
     count = len(may_slow)
-    slow = may_slow & (rng.random(count) < 0.3)
-    return np.where(slow, rng.uniform(1.2, 2.2, count), np.exp(rng.uniform(-0.2, 0.2, count)))
+    luck = rng.random(count)
+    return np.select(
+        [may_slow & (luck < 0.3), may_hurry & (luck > 0.92)],
+        [rng.uniform(1.2, 2.2, count), rng.uniform(0.62, 0.82, count)],
+        np.exp(rng.uniform(-0.2, 0.2, count)),
+    )
 
 
 def uneven_clock(slowdown: FloatArray, rows: int, rng: np.random.Generator) -> FloatArray:
@@ -29,11 +33,11 @@ def uneven_clock(slowdown: FloatArray, rows: int, rng: np.random.Generator) -> F
 
 
 def other_gait(xyz_g: FloatArray, slowdown: FloatArray, rng: np.random.Generator) -> FloatArray:
-    """Scale the swing and the impacts apart, for each axis. Slow gait is also gentler."""
+    """Scale the swing and the impacts apart, for each axis. The slower the gait, the gentler."""
     count = len(xyz_g)
     posture = uniform_filter1d(xyz_g, 41, axis=1)
     smooth = gaussian_filter1d(xyz_g, 1.2, axis=1)
-    gentler = np.maximum(slowdown, 1) ** -rng.uniform(0, 1.3, count)
+    gentler = slowdown ** -rng.uniform(0, 1.3, count)
     vigour = gentler[:, None, None] * np.exp(
         rng.normal(0, 0.15, (count, 1, 1)) + rng.normal(0, 0.12, (count, 1, 3))
     )
@@ -47,7 +51,7 @@ def other_mounting(xyz_g: FloatArray, rng: np.random.Generator) -> FloatArray:
     """Tilt the sensor, move it round the thigh (now and then all the way round) and swap legs."""
     count = len(xyz_g)
     round_deg = np.where(rng.random(count) < 0.08, rng.uniform(-180, 180, count), rng.normal(0, 20, count))
-    angles_deg = np.column_stack([round_deg, rng.normal(0, 6, count), rng.normal(0, 8, count)])
+    angles_deg = np.column_stack([round_deg, rng.normal(0, 8, count), rng.normal(0, 8, count)])
     matrices = Rotation.from_euler("xyz", angles_deg, degrees=True).as_matrix().astype(np.float32)
     matrices[rng.random(count) < 0.5, 1] *= -1
     return xyz_g @ matrices.transpose(0, 2, 1)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import resample_poly
 
-from stridemap.core.activity import Activity
+from stridemap.core.activity import STAIRS, Activity
 from stridemap.core.arrays import BoolArray, FloatArray, IntArray, TextArray
 from stridemap.recognition.classes import CLASSES, FRAME_ROWS
 from stridemap.recognition.deep import augmentation
@@ -21,8 +21,8 @@ _LABELS: dict[str, tuple[tuple[Activity, ...], float]] = {
     Activity.SITTING: ((Activity.SITTING,), 3),
     Activity.LYING: ((Activity.SITTING,), 1),
     Activity.STANDING: ((Activity.STANDING,), 7),
-    Activity.WALKING: ((Activity.WALKING,), 38),
-    Activity.UPHILL: ((Activity.WALKING,), 2.5),
+    Activity.WALKING: ((Activity.WALKING,), 46),
+    Activity.UPHILL: ((Activity.WALKING,), 3.5),
     Activity.DOWNHILL: ((Activity.WALKING,), 0.5),
     Activity.STAIRS_UP: ((Activity.STAIRS_UP,), 13),
     Activity.STAIRS_DOWN: ((Activity.STAIRS_DOWN,), 14),
@@ -38,7 +38,8 @@ _ALLOWED = np.array(
     [[name in allowed for name in CLASSES] for allowed, _ in _LABELS.values()] + [[True] * len(CLASSES)]
 )
 _UNLABELLED = len(_LABELS)
-_SLOWABLE = ~_ALLOWED[:, [CLASSES.index(Activity.RUNNING), CLASSES.index(Activity.CYCLING)]].any(axis=1)
+_MAY_SLOW = ~_ALLOWED[:, [CLASSES.index(Activity.RUNNING), CLASSES.index(Activity.CYCLING)]].any(axis=1)
+_MAY_HURRY = np.isin([*_LABELS, ""], STAIRS)  # people run on stairs, and it is still stairs
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,8 @@ class Batches:
         rng = self._rng
         pool = rng.choice(len(self._pool_size), count, p=self._pool_chance)
         middle = self._rows[self._pool_first[pool] + rng.integers(self._pool_size[pool])]
-        slowdown = augmentation.slowdowns(_SLOWABLE[self._codes[middle]], rng)
+        label = self._codes[middle]
+        slowdown = augmentation.slowdowns(_MAY_SLOW[label], _MAY_HURRY[label], rng)
         position = middle[:, None] + augmentation.uneven_clock(slowdown, _CROP_ROWS, rng).astype(np.float64)
         xyz_g = self._xyz_g.take(np.round(position * _OVERSAMPLING).astype(np.int64), axis=0, mode="clip")
         codes = self._codes.take(np.round(position).astype(np.int64), mode="clip")

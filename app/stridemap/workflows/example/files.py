@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from stridemap.clinic.attachments import AttachmentKind
 from stridemap.clinic.store import Clinic
 from stridemap.core.files import replacing
-from stridemap.core.labels import NO_LABELS, Labels
+from stridemap.core.labels import Labels
 from stridemap.core.progress import SILENT, Progress
 from stridemap.core.signal import RATE_HZ
 from stridemap.importers.datx_writer import write_datx
@@ -62,7 +62,8 @@ def example_recording_id(clinic: Clinic, progress: Progress = SILENT) -> int:
         files = write_example(Path(folder), progress)
         recording = read_recording(files.recording, progress=progress.part(0.8, 1))
         patient = patient or clinic.patients.add(name=_NAME, notes="Not a real person.", simulated=True)
-        stored = clinic.recordings.add(patient.id, files.recording, recording, visit="Simulated week")
-        clinic.labels.save(stored.id, NO_LABELS, files.walk)
+        stored = clinic.recordings.add(
+            patient.id, files.recording, recording, files.walk, visit="Simulated week"
+        )
         clinic.attachments.add(stored.id, AttachmentKind.TRACK, files.track, files.walk.start_s[0])
     return stored.id

@@ -1,0 +1,93 @@
+"""Start the window."""
+
+import gc
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from stridemap.clinic.location import remember_clinic_folder
+from stridemap.clinic.store import Clinic
+from stridemap.core.errors import StridemapError
+from stridemap.core.files import resource
+from stridemap.gui.failures import show_failure
+from stridemap.gui.prompts import folder_to_use, tell
+from stridemap.gui.theme import THEME, apply_theme
+from stridemap.gui.window import MainWindow
+
+_SIZE = (1440, 860)
+
+
+class Application(QApplication):
+    def __init__(self) -> None:
+        super().__init__(sys.argv[:1])
+        self.setApplicationName("Stridemap")
+        self.setDesktopFileName("stridemap")
+        self.setWindowIcon(QIcon(str(resource("icon.svg"))))
+        self.window: MainWindow | None = None
+
+    def show_clinic(self, clinic: Clinic) -> MainWindow:
+        apply_theme(self, clinic.settings.get(THEME, "system"))
+        previous, self.window = self.window, MainWindow(clinic)
+        self.window.switch_requested.connect(self._switch_to)
+        room = self.primaryScreen().availableSize()
+        self.window.resize(min(_SIZE[0], room.width()), min(_SIZE[1], room.height()))
+        (self.window.show if room.width() > _SIZE[0] else self.window.showMaximized)()
+        if previous:
+            previous.close()
+            previous.deleteLater()
+        return self.window
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and self.window:  # how macOS passes a double-clicked file
+            self.window.intake.take([Path(event.file())])
+        return super().event(event)
+
+    def _switch_to(self, folder: Path) -> None:
+        def switch() -> None:
+            try:
+                tell(self.show_clinic(_open_and_remember(folder)), f"Stridemap now works from {folder}.")
+            except StridemapError as error:
+                show_failure(self.window, error)
+
+        QTimer.singleShot(0, switch)  # not from inside the old window's own task
+
+
+def run(files: Sequence[Path], example: bool) -> int:
+    application = Application()
+    sys.excepthook = lambda _kind, error, _trace: show_failure(application.window, error)
+    clinic = _usual_clinic()
+    if clinic is None:
+        return 1
+    window = application.show_clinic(clinic)
+    gc.freeze()  # the modules loaded so far never die, and scanning them would stall the window
+    if example:
+        window.intake.open_example()
+    window.intake.take(files)
+    return application.exec()
+
+
+def _open_and_remember(folder: Path) -> Clinic:
+    clinic = Clinic.open(folder)
+    remember_clinic_folder(folder)
+    return clinic
+
+
+def _usual_clinic() -> Clinic | None:
+    """Where the usual folder cannot be opened, the user may choose another or quit."""
+    folder = None
+    while True:
+        try:
+            return _open_and_remember(folder) if folder else Clinic.open_usual()
+        except StridemapError as error:
+            box = QMessageBox(QMessageBox.Icon.Warning, "Stridemap", str(error))
+            box.setTextFormat(Qt.TextFormat.PlainText)
+            choose = box.addButton("Choose a clinic folder…", QMessageBox.ButtonRole.AcceptRole)
+            box.addButton("Quit", QMessageBox.ButtonRole.RejectRole)
+            box.exec()
+            folder = folder_to_use(None, "Choose a clinic folder") if box.clickedButton() is choose else None
+            if folder is None:
+                return None

@@ -1,0 +1,48 @@
+"""The guide and the About box."""
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QTextBlockFormat, QTextCursor, QTextDocument
+from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
+
+from stridemap import __version__
+from stridemap.core.files import resource
+from stridemap.gui.prompts import tell
+from stridemap.gui.widgets import STRETCH, button, column, row
+
+_PICTURE_WIDTH = 860
+
+
+class GuideWindow(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Stridemap guide")
+        self.resize(_PICTURE_WIDTH + 90, 680)
+        self.browser = QTextBrowser(openLinks=False)
+        self.browser.setSource(QUrl.fromLocalFile(resource("guide/guide.md")))
+        _set_for_reading(self.browser.document())
+        self.setLayout(column(self.browser, row(STRETCH, button("Close", self.accept))))
+
+
+def show_about(parent: QWidget, clinic_folder: object, disclaimer: str) -> None:
+    tell(
+        parent,
+        f"Stridemap {__version__}\n\n{disclaimer}\n\nNothing leaves this computer. Your clinic folder "
+        f"is {clinic_folder}.",
+    )
+
+
+def _set_for_reading(document: QTextDocument) -> None:
+    """Markdown has no way to space paragraphs or to size a picture."""
+    document.setDocumentMargin(16)
+    block = document.begin()
+    while block.isValid():
+        cursor, spacing = QTextCursor(block), QTextBlockFormat()
+        if not cursor.currentTable():
+            spacing.setTopMargin(18 if block.blockFormat().headingLevel() else 5)
+            cursor.mergeBlockFormat(spacing)
+        cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
+        if cursor.charFormat().isImageFormat() and block.text():
+            picture = cursor.charFormat().toImageFormat()
+            picture.setWidth(_PICTURE_WIDTH)
+            cursor.setCharFormat(picture)
+        block = block.next()

@@ -1,0 +1,1 @@
+"""The Overview tab: what did my patient do?"""

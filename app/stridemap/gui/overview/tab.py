@@ -1,0 +1,130 @@
+"""The Overview tab: headline figures, the days, and what to know about the data."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
+
+from stridemap.core.activity import activity_title
+from stridemap.core.clock import day_text, duration_text
+from stridemap.gui.case_tab import CaseTab
+from stridemap.gui.overview.days import DayStrips
+from stridemap.gui.prompts import show_dialog
+from stridemap.gui.records.dialogs import MoveDialog, PatientDialog
+from stridemap.gui.records.setup_dialog import SetupDialog
+from stridemap.gui.sources.walk_placing import place_walk, walk_title
+from stridemap.gui.state import State
+from stridemap.gui.strip import stair_mark
+from stridemap.gui.widgets import STRETCH, button, card, column, legend, row, scrolling, text_label
+from stridemap.outcomes.headlines import Headline, headlines
+from stridemap.workflows.case import Case
+from stridemap.workflows.clinic_walk import walks_for
+from stridemap.workflows.importing import awaits_details
+from stridemap.workflows.quality import Note, quality_notes
+from stridemap.workflows.report import case_outcomes
+
+DISCLAIMER = (
+    "Stridemap is decision support, not a certified medical device. "
+    "Its built-in model has not been validated on people with an amputation."
+)
+_CARDS_ACROSS = 4
+
+
+class OverviewTab(CaseTab):
+    def __init__(self, state: State) -> None:
+        super().__init__(state)
+        self.days = DayStrips()
+        self.days.stretch_chosen.connect(state.reveal)
+        self._above, self._below = column(QWidget()), column(QWidget())
+        page = QWidget()
+        layout = column(self._above, self.days, self._below, STRETCH)
+        layout.setContentsMargins(16, 10, 16, 10)
+        page.setLayout(layout)
+        self.content.setLayout(outer := column(scrolling(page)))
+        outer.setContentsMargins(0, 0, 0, 0)
+
+    def refresh(self, case: Case) -> None:
+        outcomes, notes = case_outcomes(case), quality_notes(case.analysis, case.clock)
+        self.days.show_days(case, outcomes)
+        cards = QGridLayout()
+        for index, headline in enumerate(headlines(outcomes)):
+            cards.addWidget(_card(headline), *divmod(index, _CARDS_ACROSS))
+            cards.setColumnStretch(index % _CARDS_ACROSS, 1)
+        warnings = [text_label(note.text, "warning", wrap=True) for note in notes if note.warning]
+        _replace(
+            self._above,
+            column(
+                self._heading(case),
+                *self._prompts(case),
+                *warnings,
+                text_label(outcomes.basis, "muted"),
+                cards,
+            ),
+        )
+        shown = self.days.strip.activities if self.days.strip else []
+        key = legend(
+            {f"{activity_title(name)} {stair_mark(name)}".strip(): name for name in shown}, columns=8
+        )
+        _replace(
+            self._below, column(key, self._quality(case, notes), text_label(DISCLAIMER, "muted", wrap=True))
+        )
+
+    def _heading(self, case: Case) -> QLayout:
+        facts, stored = case.analysis.facts, case.stored
+        start = f"from {day_text(facts.start, with_year=True)}" if facts.start else ""
+        about = [stored.visit, f"{duration_text(facts.duration_s)} {start}".strip(), stored.file_name]
+        return column(
+            text_label(case.patient.title, "title", wrap=True),
+            text_label("  ·  ".join(filter(None, about)), "muted", wrap=True),
+        )
+
+    def _prompts(self, case: Case) -> list[QLayout]:
+        """What is waiting for the clinician."""
+        state, prompts = self.state, []
+        if awaits_details(case.patient, case.stored):
+            prompts.append(
+                row(
+                    text_label("Whose recording is this?"),
+                    button("A new patient…", lambda: show_dialog(PatientDialog(state, case.patient, self))),
+                    button("Someone on the list…", lambda: show_dialog(MoveDialog(state, case.stored, self))),
+                    STRETCH,
+                )
+            )
+        for walk in walks_for(case):
+            if walk.recording_id is None:
+                place = button("Turn it into labels…", partial(place_walk, state, walk, self))
+                prompts.append(row(text_label(f"{walk_title(walk)} is waiting."), place, STRETCH))
+        return list(prompts)
+
+    def _quality(self, case: Case, notes: list[Note]) -> QWidget:
+        lines = [note.text for note in notes if not note.warning] or ["Nothing needed correcting."]
+        setup = button("How the sensor was worn…", lambda: show_dialog(SetupDialog(self.state, case, self)))
+        setup.setEnabled(case.analysis.prepared is not None)
+        lines.append(f"Activities were found by: {case.analysis.model_name}.")
+        return card(
+            column(
+                row(text_label("Data quality", "heading"), STRETCH, setup),
+                *(text_label(line, wrap=True) for line in lines),
+            )
+        )
+
+
+def _card(headline: Headline) -> QWidget:
+    layout = column(
+        text_label(headline.title),
+        text_label(headline.value, "figure"),
+        text_label(headline.caption, "muted", wrap=True),
+        STRETCH,
+    )
+    layout.setSpacing(0)
+    layout.setContentsMargins(10, 5, 10, 5)
+    return card(layout)
+
+
+def _replace(slot: QLayout, content: QLayout) -> None:
+    if (item := slot.takeAt(0)) and (old := item.widget()):
+        old.hide()
+        old.deleteLater()
+    content.setContentsMargins(0, 0, 0, 0)
+    holder = QWidget()
+    holder.setLayout(content)
+    slot.addWidget(holder)

@@ -1,0 +1,1 @@
+"""Patients and their recordings: the list on the left, and its dialogs."""

@@ -1,0 +1,120 @@
+"""The Patient menu, which acts on the row that is highlighted on the left."""
+
+from PySide6.QtWidgets import QMenu, QWidget
+
+from stridemap.clinic.patients import Patient
+from stridemap.clinic.recordings import StoredRecording
+from stridemap.gui.prompts import confirm, show_dialog, tell
+from stridemap.gui.records.dialogs import MoveDialog, PatientDialog, VisitDialog, patient_text
+from stridemap.gui.records.intake import Intake
+from stridemap.gui.records.sidebar import Sidebar
+from stridemap.gui.sources.walk_recorder import WalkRecorder
+from stridemap.gui.state import State
+from stridemap.gui.widgets import action
+from stridemap.outcomes.measures import counted
+
+
+class PatientMenu(QMenu):
+    def __init__(self, state: State, sidebar: Sidebar, intake: Intake, window: QWidget) -> None:
+        super().__init__("&Patient", window)
+        self._state, self._sidebar, self._intake, self._window = state, sidebar, intake, window
+        action(self, "&New patient…", self.new_patient, "Ctrl+N")
+        action(self, "&Find a patient", sidebar.search.setFocus, "Ctrl+F")
+        self.addSeparator()
+        self._for_patient = [
+            action(self, "Patient &details…", self.edit_patient),
+            action(self, "&Add a recording to this patient…", self.add_recording),
+            action(self, "Record a clinic &walk…", self.record_walk),
+            action(self, "Delete this patient…", self._ask_to_delete_patient),
+        ]
+        separator = self.addSeparator()
+        self._for_recording = [
+            action(
+                self, "Name this &visit…", lambda: show_dialog(VisitDialog(state, self._recording, window))
+            ),
+            action(
+                self, "&Move this recording…", lambda: show_dialog(MoveDialog(state, self._recording, window))
+            ),
+            action(self, "Delete this recording…", self._ask_to_delete_recording),
+        ]
+        sidebar.tree.addActions([*self._for_patient, separator, *self._for_recording])
+        sidebar.chosen.connect(self._enable)
+        self._enable()
+
+    def new_patient(self) -> None:
+        def show_saved() -> None:
+            if dialog.patient:
+                self._state.close_case()
+                self._sidebar.highlight(dialog.patient.id, None)
+
+        dialog = PatientDialog(self._state, None, self._window)
+        show_dialog(dialog, show_saved)
+
+    def edit_patient(self) -> None:
+        show_dialog(PatientDialog(self._state, self._patient, self._window))
+
+    def add_recording(self) -> None:
+        self._intake.choose(self._patient)
+
+    def record_walk(self) -> None:
+        show_dialog(WalkRecorder(self._state, self._patient, self._window))
+
+    @property
+    def _patient(self) -> Patient:
+        assert self._sidebar.patient is not None
+        return self._sidebar.patient
+
+    @property
+    def _recording(self) -> StoredRecording:
+        assert self._sidebar.recording is not None
+        return self._sidebar.recording
+
+    def _enable(self) -> None:
+        for entries, subject in (
+            (self._for_patient, self._sidebar.patient),
+            (self._for_recording, self._sidebar.recording),
+        ):
+            for entry in entries:
+                entry.setEnabled(subject is not None)
+
+    def _ask_to_delete_patient(self) -> None:
+        state, patient = self._state, self._patient
+        recordings = counted(len(state.clinic.recordings.of_patient(patient.id)), "recording")
+        question = (
+            f"Delete {patient_text(patient)}, with {recordings}, all labels, and every model that was "
+            "taught on them?\n\n"
+            "This cannot be undone. Backups and reports that you saved elsewhere are not touched."
+        )
+
+        def report(left_behind: tuple[object, ...]) -> None:
+            if left_behind:
+                tell(
+                    self._window,
+                    "Another program has some of the files open. They will be removed when Stridemap "
+                    "next starts.",
+                )
+
+        def delete() -> None:
+            state.close_case()
+            state.tasks.start(
+                f"delete patient {patient.id}",
+                "Deleting the patient",
+                lambda _: state.clinic.patients.delete(patient.id),
+                report,
+                on_end=state.refresh_records,
+            )
+
+        confirm(self._window, question, "Delete patient", delete)
+
+    def _ask_to_delete_recording(self) -> None:
+        state, recording = self._state, self._recording
+        question = (
+            f"Delete {recording.file_name} from {patient_text(self._patient)}, with its labels and "
+            "tracks? This cannot be undone."
+        )
+        confirm(
+            self._window,
+            question,
+            "Delete recording",
+            lambda: state.change_records(lambda: state.clinic.recordings.delete(recording.id)),
+        )

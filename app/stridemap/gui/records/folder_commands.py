@@ -1,0 +1,80 @@
+"""Back up the clinic folder, restore one, or work from another."""
+
+from collections.abc import Callable
+from datetime import date
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from PySide6.QtWidgets import QWidget
+
+from stridemap.clinic.backup import restore_backup
+from stridemap.clinic.folder import holds_clinic
+from stridemap.core.progress import Progress
+from stridemap.gui.prompts import confirm, file_to_open, file_to_save, folder_to_use, tell
+from stridemap.gui.state import State
+
+_BACKUPS = "Stridemap backups (*.zip)"
+
+
+class FolderCommands:
+    def __init__(self, state: State, window: QWidget, switch_to: Callable[[Path], None]) -> None:
+        self._state, self._window, self._switch_to = state, window, switch_to
+
+    def back_up(self) -> None:
+        def report(missing: tuple[str, ...]) -> None:
+            lost = (
+                f"\n\nThese were missing from the clinic folder, so they are not in it: {', '.join(missing)}"
+                if missing
+                else ""
+            )
+            tell(
+                self._window,
+                f"Saved {target}.\n\nIt holds patient data and is not encrypted, so keep it somewhere "
+                f"safe. Videos are not in it.{lost}",
+                problem=bool(missing),
+            )
+
+        if target := file_to_save(
+            self._window, "Back up the clinic", f"Stridemap backup {date.today()}.zip", _BACKUPS
+        ):
+            self._state.tasks.start(
+                "backup", "Backing up", partial(self._state.clinic.back_up, target), report
+            )
+
+    def restore(self) -> None:
+        backup = file_to_open(self._window, "Choose the backup", _BACKUPS)
+        if backup and (folder := folder_to_use(self._window, "Choose an empty folder to restore it into")):
+            self._state.tasks.start(
+                "restore",
+                "Restoring the backup",
+                partial(restore_backup, backup, folder),
+                lambda _: self._switch_to(folder),
+            )
+
+    def use_another(self) -> None:
+        folder = folder_to_use(self._window, "Choose a clinic folder, or an empty folder to copy this one to")
+        if folder is None or folder.resolve() == self._state.clinic.folder:
+            return
+        if self._state.attempt(lambda: holds_clinic(folder)) and holds_clinic(folder):
+            self._switch_to(folder)
+            return
+        question = (
+            f"Copy this clinic to {folder}, and work there from now on?\n\n"
+            f"The present folder, {self._state.clinic.folder}, is left as it is. Delete it once you "
+            "are happy with the copy."
+        )
+        copy = partial(
+            self._state.tasks.start,
+            "restore",
+            "Copying the clinic",
+            partial(self._copy_to, folder),
+            lambda _: self._switch_to(folder),
+        )
+        confirm(self._window, question, "Copy", copy)
+
+    def _copy_to(self, folder: Path, progress: Progress) -> None:
+        with TemporaryDirectory() as scratch:
+            backup = Path(scratch) / "clinic.zip"
+            self._state.clinic.back_up(backup, progress.part(0, 0.5))
+            restore_backup(backup, folder, progress.part(0.5, 1))

@@ -1,0 +1,72 @@
+"""Overrule what was found about how the sensor was worn."""
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QWidget
+
+from stridemap.gui.state import State
+from stridemap.gui.widgets import column, dialog_buttons, scrolling, text_label
+from stridemap.signals.orientation import ORIENTATIONS
+from stridemap.signals.prepare import Overrides, WearPeriod
+from stridemap.workflows.case import Case
+from stridemap.workflows.setup import Setup
+
+
+class SetupDialog(QDialog):
+    def __init__(self, state: State, case: Case, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("How the sensor was worn")
+        self.setMinimumWidth(620)
+        self._state, self._case = state, case
+        facts, prepared = case.analysis.facts, case.analysis.prepared
+        overrides = Setup.load(case.clinic, case.stored.id).overrides
+        periods = QWidget()
+        form = QFormLayout(periods)
+        self.sensor = QComboBox()
+        for sensor in facts.sensors:
+            self.sensor.addItem(sensor.replace("_", " ").capitalize(), sensor)
+        self.sensor.setCurrentIndex(self.sensor.findData(facts.sensor))
+        if facts.sensors:
+            form.addRow("Sensor", self.sensor)
+        self.orientations = {
+            period: _orientation_box(period) for period in (prepared.periods if prepared else ())
+        }
+        for period, box in self.orientations.items():
+            form.addRow(f"From {case.clock.text(period.start_s)}", box)
+        self.calibrate = QCheckBox(
+            "Calibrate against gravity where the data allow", checked=overrides.calibrate
+        )
+        self.find_non_wear = QCheckBox(
+            "Count long motionless spells as not worn", checked=overrides.find_non_wear
+        )
+        self.setLayout(
+            column(
+                text_label(
+                    "Stridemap works these out from the data. Change them only if you know better.", "muted"
+                ),
+                scrolling(periods),
+                self.calibrate,
+                self.find_non_wear,
+                text_label("To correct one spell, label it in Signals: a label always wins.", "muted"),
+                dialog_buttons(self, "Analyse again", lambda: state.change_records(self._save)),
+            )
+        )
+
+    def _save(self) -> None:
+        chosen = {
+            (period.start_s + period.end_s) // 2: box.currentData()
+            for period, box in self.orientations.items()
+        }
+        overrides = Overrides(
+            calibrate=self.calibrate.isChecked(),
+            find_non_wear=self.find_non_wear.isChecked(),
+            orientation_at={second: key for second, key in chosen.items() if key},
+        )
+        Setup(self.sensor.currentData(), overrides).save(self._case.clinic, self._case.stored.id)
+
+
+def _orientation_box(period: WearPeriod) -> QComboBox:
+    box = QComboBox()
+    box.addItem(f"As found: {period.found.description}")
+    for key, orientation in ORIENTATIONS.items():
+        box.addItem(f"Worn {orientation.description}", key)
+    box.setCurrentIndex(box.findData(period.chosen.key) if period.chosen else 0)
+    return box

@@ -1,0 +1,108 @@
+"""Patients and their recordings, on the left of the window."""
+
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
+
+from stridemap.clinic.patients import Patient
+from stridemap.clinic.recordings import StoredRecording
+from stridemap.core.clock import duration_text
+from stridemap.gui.records.dialogs import patient_text
+from stridemap.gui.state import State
+from stridemap.gui.widgets import column, tooltip
+
+
+class _Item(QTreeWidgetItem):
+    def __init__(self, patient: Patient, recording: StoredRecording | None = None) -> None:
+        super().__init__()
+        self.patient, self.recording = patient, recording
+        self.key = (patient.id, recording and recording.id)
+        if recording is None:
+            marked = patient.simulated and "simulated" not in patient.title.lower()
+            self.setText(0, patient_text(patient) + (" (simulated)" if marked else ""))
+            self.setToolTip(0, tooltip(self.text(0)))
+            font = self.font(0)
+            font.setBold(True)
+            self.setFont(0, font)
+        else:
+            day = recording.visit_date
+            self.setText(0, f"{day.day} {day:%b %Y}  {recording.visit or recording.file_name}")
+            self.setToolTip(
+                0,
+                tooltip(f"{recording.file_name}\n{recording.format}, {duration_text(recording.duration_s)}"),
+            )
+
+
+class Sidebar(QWidget):
+    """The highlighted row is always whose data the tabs show."""
+
+    chosen = Signal()
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self.search = QLineEdit(placeholderText="Search patients", clearButtonEnabled=True)
+        self.search.textChanged.connect(self._fill)
+        self.tree = QTreeWidget(headerHidden=True, indentation=14, accessibleName="Patients and recordings")
+        self.tree.setUniformRowHeights(True)
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.tree.currentItemChanged.connect(self._open_current)
+        self.tree.itemClicked.connect(self._open_current)
+        self.box = column(self.search, self.tree)
+        self.box.setContentsMargins(8, 8, 2, 8)
+        self.setLayout(self.box)
+        self._current: _Item | None = None
+        state.records_changed.connect(self._fill)
+        self._fill()
+
+    @property
+    def patient(self) -> Patient | None:
+        return self._current.patient if self._current else None
+
+    @property
+    def recording(self) -> StoredRecording | None:
+        return self._current.recording if self._current else None
+
+    def patient_at(self, point_on_screen: QPoint) -> Patient | None:
+        item = self.tree.itemAt(self.tree.viewport().mapFromGlobal(point_on_screen))
+        inside = self.tree.viewport().rect().contains(self.tree.viewport().mapFromGlobal(point_on_screen))
+        return item.patient if inside and isinstance(item, _Item) else None
+
+    def highlight(self, patient_id: int, recording_id: int | None) -> None:
+        """Without opening anything."""
+        self.search.clear()
+        self._fill(wanted=(patient_id, recording_id))
+
+    def _fill(self, _words: str = "", wanted: tuple[int, int | None] | None = None) -> None:
+        clinic = self._state.clinic
+        patient_id, recording_id = wanted or (self._current.key if self._current else (None, None))
+        found = {patient.id for patient in clinic.patients.search(self.search.text())}
+        scrolled = self.tree.verticalScrollBar().value()
+        self.tree.blockSignals(True)
+        self.tree.clear()
+        self._current = None
+        for patient in clinic.patients.all():
+            parent = _Item(patient)
+            children = [_Item(patient, recording) for recording in clinic.recordings.of_patient(patient.id)]
+            parent.addChildren(children)
+            self.tree.addTopLevelItem(parent)
+            parent.setHidden(patient.id not in found)
+            # A recording is followed to whichever patient it was moved to.
+            same = [child for child in children if child.key[1] == recording_id]
+            if same or (patient.id == patient_id and self._current is None):
+                self._current = same[0] if same else parent
+        self.tree.expandAll()
+        self.tree.verticalScrollBar().setValue(scrolled)
+        if self._current:
+            self.tree.setCurrentItem(self._current)
+        self.tree.blockSignals(False)
+        self.chosen.emit()
+
+    def _open_current(self, item: QTreeWidgetItem | None) -> None:
+        if not isinstance(item, _Item):
+            return
+        unchanged, self._current = item is self._current, item
+        if item.recording is None:
+            self._state.close_case()
+        elif not (unchanged and (self._state.case or self._state.tasks.is_running("case"))):
+            self._state.open(item.recording.id)
+        self.chosen.emit()

@@ -1,0 +1,1 @@
+"""The Signals tab: what happened here?"""

@@ -1,0 +1,106 @@
+"""What each plot in Signals shows. These run in a task, since a week takes a moment to outline."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from stridemap.core.arrays import FloatArray
+from stridemap.core.progress import Progress
+from stridemap.core.signal import RATE_HZ, Signal
+from stridemap.signals.envelope import Envelope
+from stridemap.signals.filtering import Band, band_pass, thigh_angle_deg
+from stridemap.signals.slope import LEVEL_DEG, STEEP_DEG
+from stridemap.workflows.case import Case
+from stridemap.workflows.tracks import PlacedTrack
+
+# From top to bottom.
+TITLES = {
+    "raw": "Acceleration (g)",
+    "filtered": "Filtered (g)",
+    "angle": "Thigh angle (°): 0 standing, 90 sitting",
+    "legs": "Leg angles from the gyroscopes (°)",
+    "elevation": "Elevation (m)",
+    "slope": "Slope (°)",
+}
+_AXES = ("x along the thigh", "y sideways", "z forward")
+
+Outline = Callable[[float, float, int], tuple[FloatArray, FloatArray]]
+
+
+@dataclass(frozen=True)
+class Trace:
+    key: str
+    outline: Outline  # from a start, an end and a width in pixels, to times and (points, channels)
+    limits: tuple[float, float]
+    ticks: tuple[float, ...]
+    channels: tuple[str, ...] = ("",)
+    note: str = ""
+    bands: tuple[tuple[float, float], ...] = ()
+
+
+def signal_traces(case: Case, signal: Signal, band: Band, progress: Progress) -> Iterator[Trace]:
+    def outline(read: Callable[[slice], FloatArray], low: float, high: float) -> Outline:
+        return Envelope(read, len(signal), RATE_HZ, progress.part(low, high)).outline
+
+    yield Trace("raw", outline(signal.xyz_g.__getitem__, 0, 0.1), (-2.3, 2.6), (-2, -1, 0, 1, 2), _AXES)
+    filtered = outline(lambda rows: band_pass(signal, band, rows), 0.1, 0.6)
+    yield Trace(
+        "filtered", filtered, (-1.15, 1.3), (-1, 0, 1), _AXES, f"{band.low_hz:g} to {band.high_hz:g} Hz"
+    )
+    angle = outline(lambda rows: thigh_angle_deg(signal, rows)[:, None], 0.6, 1)
+    yield Trace("angle", angle, (-45, 150), (0, 45, 90))
+    if case.analysis.facts.channels:
+        yield from _leg_traces(case, progress)
+
+
+def _leg_traces(case: Case, progress: Progress) -> Iterator[Trace]:
+    from stridemap.workflows.gait import leg_angle_traces  # few recordings have gyroscopes
+
+    if legs := leg_angle_traces(case, progress):
+        angles_deg = np.column_stack(list(legs.angles_deg.values()))
+        envelope = Envelope(angles_deg.__getitem__, len(angles_deg), legs.rate_hz)
+        yield Trace(
+            "legs",
+            envelope.outline,
+            (-100, 135),
+            (-90, 0, 90),
+            tuple(legs.angles_deg),
+            " ".join(legs.warnings),
+        )
+
+
+def track_traces(tracks: list[PlacedTrack]) -> Iterator[Trace]:
+    if not tracks:
+        return
+    elevation_m = np.concatenate([track.profile.elevation_m for track in tracks])
+    low, high = np.floor(np.nanmin(elevation_m)), np.ceil(np.nanmax(elevation_m))
+    room = max(high - low, 10)
+    yield Trace(
+        "elevation", _points(tracks, "elevation_m"), (low - 0.2 * room, low + 1.5 * room), (low, low + room)
+    )
+    bands = ((LEVEL_DEG, STEEP_DEG), (-STEEP_DEG, -LEVEL_DEG))
+    note = "level between the grey bands, unsure in them, a slope beyond"
+    yield Trace("slope", _points(tracks, "angle_deg"), (-10, 14), (-8, 0, 8), note=note, bands=bands)
+
+
+def _points(tracks: list[PlacedTrack], column: str) -> Outline:
+    """Tracks are small enough to draw point by point, with the line broken at each gap."""
+    parts = []
+    for track in tracks:
+        breaks = [*np.flatnonzero(track.profile.after_gap), len(track.profile)]
+        parts.append(
+            (
+                np.insert(track.time_s, breaks, np.nan),
+                np.insert(getattr(track.profile, column), breaks, np.nan),
+            )
+        )
+    times_s, values = map(np.concatenate, zip(*parts, strict=True))
+
+    def outline(start_s: float, end_s: float, pixels: int) -> tuple[FloatArray, FloatArray]:
+        inside = (times_s >= start_s - 60) & (times_s <= end_s + 60)
+        inside[np.arange(len(inside)) % (1 + inside.sum() // (4 * pixels)) > 0] = False
+        shown = inside | np.isnan(times_s)
+        return times_s[shown], values[shown, None]
+
+    return outline

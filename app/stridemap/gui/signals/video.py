@@ -1,0 +1,188 @@
+"""A video beside the signals, on the shared cursor."""
+
+from PySide6.QtCore import QRect, Qt, QUrl
+from PySide6.QtGui import QImage, QPainter, QPaintEvent
+from PySide6.QtMultimedia import QMediaMetaData, QMediaPlayer, QVideoFrame, QVideoSink
+from PySide6.QtWidgets import QComboBox, QSlider, QWidget
+
+from stridemap.clinic.attachments import Attachment
+from stridemap.gui.state import State
+from stridemap.gui.widgets import action, button, column, row, text_label
+from stridemap.workflows import attaching
+from stridemap.workflows.case import Case
+
+_SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0)
+_USUAL_FRAMES_PER_S = 30
+_LINED_UP = "videos_lined_up"  # a recording's setting: the file names
+
+
+class Screen(QWidget):
+    """Draws the frames itself, as Qt's own video widget needs a graphics card's help."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setMinimumSize(160, 120)
+        self._frame = QVideoFrame()
+
+    def show_frame(self, frame: QVideoFrame) -> None:
+        self._frame = QVideoFrame(frame)
+        self.update()
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        image = self._frame.toImage() if self._frame.isValid() else QImage()
+        place = QRect(
+            self.rect().topLeft(), image.size().scaled(self.size(), Qt.AspectRatioMode.KeepAspectRatio)
+        )
+        place.moveCenter(self.rect().center())
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), Qt.GlobalColor.black)
+            painter.drawImage(place, image)
+
+
+class VideoPanel(QWidget):
+    """Until a video is lined up it moves on its own; afterwards it and the cursor move together."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self._state = state
+        self._videos: list[Attachment] = []
+        self._linked = self._leading = False
+        self.screen_view = Screen()
+        self.player = QMediaPlayer(self)
+        sink = QVideoSink(self)
+        sink.videoFrameChanged.connect(self.screen_view.show_frame)
+        self.player.setVideoSink(sink)
+        self._choice = QComboBox(accessibleName="Video", minimumContentsLength=8)
+        self._choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._choice.activated.connect(self._load)
+        self._slider = QSlider(Qt.Orientation.Horizontal, accessibleName="Place in the video")
+        self._slider.actionTriggered.connect(lambda: self.player.setPosition(self._slider.sliderPosition()))
+        self._play = button("Play", self._toggle, tip="P")
+        speed = QComboBox(accessibleName="Speed")
+        speed.addItems([f"{factor:g}×" for factor in _SPEEDS])
+        speed.setCurrentIndex(_SPEEDS.index(1))
+        speed.activated.connect(lambda index: self.player.setPlaybackRate(_SPEEDS[index]))
+        back, forward = (
+            button("◂", lambda: self._step(-1), tip="One frame back (Ctrl+Left)"),
+            button("▸", lambda: self._step(1), tip="One frame on (Ctrl+Right)"),
+        )
+        for small in (back, forward):
+            small.setFixedWidth(34)
+        action(self, "Play", self._toggle, "P")
+        action(self, "Frame back", back.click, "Ctrl+Left")
+        action(self, "Frame on", forward.click, "Ctrl+Right")
+        self._hint, self._link = text_label(role="muted", wrap=True), button("", self._toggle_link)
+        layout = column(
+            self._choice,
+            self.screen_view,
+            self._slider,
+            row(back, self._play, forward, speed),
+            self._hint,
+            row(self._link, button("Remove", self._remove)),
+        )
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self.player.durationChanged.connect(self._slider.setMaximum)
+        self.player.positionChanged.connect(self._lead)
+        self.player.playingChanged.connect(self._show_playing)
+        self.player.errorOccurred.connect(self._show_problem)
+        state.cursor_moved.connect(self._follow)
+
+    def show_videos(self, videos: list[Attachment]) -> None:
+        if videos != self._videos:
+            chosen = self._choice.currentIndex() if len(videos) == len(self._videos) else len(videos) - 1
+            self._videos = videos
+            self._choice.clear()
+            self._choice.addItems([video.file_name for video in videos])
+            self._choice.setCurrentIndex(chosen)
+            self._load()
+
+    @property
+    def _video(self) -> Attachment:
+        return self._videos[self._choice.currentIndex()]
+
+    def _load(self) -> None:
+        self._linked = False
+        case = self._state.case
+        source = QUrl.fromLocalFile(self._video.path) if self._videos else QUrl()
+        if source != self.player.source():
+            self.player.setSource(source)
+        if self._videos and case:
+            self.player.pause()
+            self._set_linked(self._video.file_name in case.settings.get(_LINED_UP, []))
+            if not self._video.path.exists() or not self.player.isAvailable():
+                self._show_problem()
+
+    def _set_linked(self, linked: bool) -> None:
+        self._linked = linked
+        self._link.setText("Line up again" if linked else "These two match")
+        self._hint.setText(
+            "The video follows the cursor."
+            if linked
+            else "Line it up once: stop the video on a clear moment, such as standing up, and click that moment in the signals."
+        )
+        self._follow()
+
+    def _toggle_link(self) -> None:
+        if self._linked:
+            self._set_linked(False)
+        elif self._state.change(self._line_up):
+            self._set_linked(True)
+
+    def _line_up(self, case: Case) -> None:
+        case.settings.set(_LINED_UP, sorted({*case.settings.get(_LINED_UP, []), self._video.file_name}))
+        attaching.line_up(case, self._video, self._state.cursor_s - self.player.position() / 1000)
+
+    def _toggle(self) -> None:
+        (self.player.pause if self.player.isPlaying() else self.player.play)()
+
+    def _show_playing(self, playing: bool) -> None:
+        self._play.setText("Pause" if playing else "Play")
+
+    def _step(self, frames: int) -> None:
+        rate = self.player.metaData().value(QMediaMetaData.Key.VideoFrameRate) or _USUAL_FRAMES_PER_S
+        self.player.pause()
+        frame = int(self.player.position() * rate / 1000) + frames
+        self.player.setPosition(max(round((frame + 0.5) * 1000 / rate), 0))  # its middle, clear of rounding
+
+    def _lead(self, position_ms: int) -> None:
+        self._slider.setValue(position_ms)
+        if self._linked and not self._leading:
+            self._leading = True
+            self._state.move_cursor(self._video.offset_s + position_ms / 1000)
+            self._leading = False
+
+    def _follow(self) -> None:
+        if self._linked and not self._leading:
+            position_ms = round((self._state.cursor_s - self._video.offset_s) * 1000)
+            inside = 0 <= position_ms <= (self.player.duration() or position_ms)
+            self._hint.setText(
+                "The video follows the cursor." if inside else "The cursor is outside this video."
+            )
+            self._leading = True
+            if inside:
+                self.player.setPosition(position_ms)
+            else:
+                self.player.pause()
+                self.screen_view.show_frame(QVideoFrame())
+            self._leading = False
+
+    def _show_problem(self) -> None:
+        if not self._videos:
+            return
+        if not self._video.path.exists():
+            self._hint.setText(
+                f"The video is no longer at {self._video.path}. Put it back, or remove it here."
+            )
+        elif not self.player.isAvailable():
+            self._hint.setText(
+                "Video needs media libraries that this computer lacks (on Debian or Ubuntu: "
+                "libpulse0, libva2, libva-drm2 and libva-x11-2)."
+            )
+        else:
+            self._hint.setText(
+                f"{self._video.file_name} cannot be played ({self.player.errorString()}). Save it as MP4."
+            )
+
+    def _remove(self) -> None:
+        self._state.change(lambda case: attaching.detach(case, self._video))

@@ -1,0 +1,64 @@
+"""The Add menu of Signals."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QMenu, QWidget
+
+from stridemap.core.names import bare_name, safe_name
+from stridemap.gui.prompts import file_to_open, file_to_save
+from stridemap.gui.sources import adding
+from stridemap.gui.sources.walk_placing import place_walk, walk_title
+from stridemap.gui.state import State
+from stridemap.gui.widgets import action
+from stridemap.importers.tracks import TRACK_SUFFIXES
+from stridemap.reports.label_csv import write_labels
+from stridemap.workflows.attaching import VIDEO_SUFFIXES
+from stridemap.workflows.clinic_walk import walks_for
+
+_Adder = Callable[[State, Path, QWidget], None]
+_KINDS: dict[str, tuple[_Adder, tuple[str, ...]]] = {
+    "GPS track": (adding.add_track, TRACK_SUFFIXES),
+    "Video": (adding.add_video, VIDEO_SUFFIXES),
+    "Labels from a file": (adding.add_labels, (".csv", ".tsv", ".xlsx", ".json", ".eaf", ".txt", ".gz")),
+    "activPAL events, to compare": (adding.add_events, (".csv", ".gz")),
+}
+
+
+class SourcesMenu(QMenu):
+    def __init__(self, state: State, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._state, self._parent = state, parent
+        self.aboutToShow.connect(self._fill)
+
+    def _fill(self) -> None:
+        self.clear()
+        for title in _KINDS:
+            action(self, f"{title}…", partial(self._choose, title))
+        case = self._state.case
+        for walk in walks_for(case) if case else ():
+            action(self, f"{walk_title(walk)}…", partial(place_walk, self._state, walk, self._parent))
+        self.addSeparator()
+        action(self, "Export labels as CSV…", self._export).setEnabled(
+            case is not None and len(case.labels) > 0
+        )
+
+    def _choose(self, title: str) -> None:
+        add, suffixes = _KINDS[title]
+        if path := file_to_open(
+            self._parent, title, f"{title} ({' '.join(f'*{suffix}' for suffix in suffixes)})"
+        ):
+            add(self._state, path, self._parent)
+
+    def _export(self) -> None:
+        if case := self._state.case:
+            name = f"{safe_name(bare_name(Path(case.stored.file_name)))} labels.csv"
+            if path := file_to_save(self._parent, "Export labels", name, "CSV (*.csv)"):
+                labels, start = case.labels, case.analysis.facts.start
+                self._state.tasks.start(
+                    "export labels",
+                    "Saving the labels",
+                    lambda _: write_labels(path, labels, start),
+                    lambda _: self._state.said.emit(f"Saved {path.name}."),
+                )

@@ -1,0 +1,61 @@
+"""Add a file to the clinic folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from stridemap.clinic.patients import Patient
+from stridemap.clinic.recordings import StoredRecording
+from stridemap.clinic.store import Clinic
+from stridemap.core.names import bare_name
+from stridemap.core.progress import SILENT, Progress
+from stridemap.workflows import cache
+from stridemap.workflows.analysis import analyse
+from stridemap.workflows.case import cache_key
+from stridemap.workflows.models import model_for
+from stridemap.workflows.setup import Setup
+
+
+@dataclass(frozen=True)
+class Imported:
+    recording: StoredRecording
+    already_there: bool  # the same bytes were imported before, perhaps for another patient
+
+
+def import_recording(
+    clinic: Clinic, path: Path, patient_id: int | None, progress: Progress = SILENT
+) -> Imported:
+    """Analyse a file and keep it. Without a patient, a new one is named after the file.
+
+    A refused or cancelled import leaves nothing behind.
+    """
+    progress.report(0, "Reading the file")
+    if duplicate := clinic.recordings.find_duplicate(path):
+        return Imported(duplicate, already_there=True)
+    model = None if patient_id is None else model_for(clinic, patient_id)
+    analysis = analyse(path, model=model, progress=progress.part(0, 0.9))
+    progress.report(0.9, "Keeping a copy")
+    owner = patient_id or clinic.patients.add(name=bare_name(path), simulated=analysis.facts.simulated).id
+    try:
+        stored = clinic.recordings.add(owner, path, analysis.facts, analysis.file_labels)
+    except BaseException:
+        if patient_id is None:
+            clinic.patients.delete(owner)
+        raise
+    cache.store(clinic.recordings.cache_folder(stored.id), cache_key(clinic, owner, Setup()), analysis)
+    return Imported(stored, already_there=False)
+
+
+def awaits_details(patient: Patient, recording: StoredRecording) -> bool:
+    """Whether a patient is still only the stand-in that was named after a dropped file."""
+    return patient == Patient(
+        patient.id, name=bare_name(Path(recording.file_name)), simulated=patient.simulated
+    )
+
+
+def move_recording(clinic: Clinic, recording: StoredRecording, patient_id: int) -> None:
+    """A stand-in patient who is left with nothing goes too."""
+    former = clinic.patients.get(recording.patient_id)
+    clinic.recordings.move(recording.id, patient_id)
+    holdings = (clinic.recordings.of_patient, clinic.walks.of_patient, clinic.models.of_patient)
+    if awaits_details(former, recording) and not any(held(former.id) for held in holdings):
+        clinic.patients.delete(former.id)
