@@ -17,7 +17,7 @@ class Headline:
 
 def headlines(outcomes: Outcomes) -> tuple[Headline, ...]:
     """Eight figures, to be shown under `outcomes.basis`."""
-    text, per = outcomes.text, "a day" if outcomes.per_day else "in total"
+    text, per = outcomes.text, outcomes.per
     return (
         Headline("Steps", text("steps"), per),
         _stairs(outcomes, Activity.STAIRS_UP, "Stairs up", per),

@@ -11,7 +11,7 @@ from stridemap.core.activity import Activity
 from stridemap.core.clock import duration_text
 from stridemap.core.levels import HARD, SOFT
 
-WALKING_BOUTS_OVER_S = (10, 30, 60)
+WALKING_BOUTS_OVER_S = (10, 30, 60, 300)
 BEST_MINUTES = (2, 6)
 # The lowest number of steps in a minute of each band, and the band's name.
 CADENCE_BANDS = {1: "1_19", 20: "20_39", 40: "40_59", 60: "60_79", 80: "80_99", 100: "100_119", 120: "120_up"}

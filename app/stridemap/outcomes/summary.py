@@ -11,9 +11,10 @@ from statistics import fmean
 import numpy as np
 
 from stridemap.core.activity import Activity
-from stridemap.core.clock import Clock, duration_text
+from stridemap.core.clock import DAY_S, Clock, duration_text
 from stridemap.core.levels import ground
 from stridemap.core.timeline import Timeline
+from stridemap.outcomes.bouts import Bouts
 from stridemap.outcomes.days import Day, DayChoice, ValidDayRule
 from stridemap.outcomes.figures import Figures, figures
 from stridemap.outcomes.measures import MEASURES, NOT_ASSESSED, counted
@@ -50,6 +51,14 @@ class Outcomes:
         return bool(self.valid_days)
 
     @property
+    def per(self) -> str:
+        return "a day" if self.per_day else "in total"
+
+    @property
+    def spans_days(self) -> bool:
+        return self.duration_s > DAY_S
+
+    @property
     def quoted(self) -> Figures:
         return self.mean if self.per_day else self.total
 
@@ -71,6 +80,17 @@ class Outcomes:
     def assessed(self, key: str) -> bool:
         """Whether a measure was looked for in the whole recording."""
         return self.coverage[key] == Coverage.THROUGHOUT
+
+    def extremes(self, key: str) -> tuple[float, float]:
+        """The lowest and highest value on a valid day."""
+        values = [day.figures[key] for day in self.valid_days if not isnan(day.figures[key])]
+        return min(values, default=nan), max(values, default=nan)
+
+    def counted_bouts(self, kind: str) -> Bouts:
+        """The bouts behind the quoted figures."""
+        bouts = self.movement.bouts[kind]
+        counts = np.array([day.valid or not self.per_day for day in self.days])
+        return bouts[counts[np.searchsorted(self.movement.midnights_s, bouts.start_s, side="right") - 1]]
 
     def title(self, key: str) -> str:
         """A measure's title, which says so where sitting could not be told from lying."""

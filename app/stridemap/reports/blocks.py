@@ -1,0 +1,131 @@
+"""The pieces that a PDF is built from. Each is plain data for the function of its name in report.typ."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from math import floor, isnan, log10
+from typing import Any
+
+from stridemap.core.activity import Activity, activity_colour
+from stridemap.outcomes.headlines import Headline
+
+Block = dict[str, Any]
+_MOST_LABELS = 16  # under a chart as wide as the page
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    value: float  # NaN draws no bar
+    text: str
+    hollow: bool = False
+
+
+def heading(text: str, *, minor: bool = False) -> Block:
+    return {"kind": "heading", "text": text, "level": 2 if minor else 1}
+
+
+def paragraph(text: str) -> Block:
+    return {"kind": "paragraph", "text": text}
+
+
+def caption(text: str) -> Block:
+    return {"kind": "caption", "text": text}
+
+
+def warning(text: str) -> Block:
+    return {"kind": "warning", "text": text}
+
+
+def quotation(text: str) -> Block:
+    """What the clinician wrote. Without text, room to write by hand."""
+    return {"kind": "quotation", "text": text}
+
+
+def bullets(items: Iterable[str]) -> Block:
+    return {"kind": "bullets", "items": list(items)}
+
+
+def facts(pairs: Iterable[tuple[str, str]]) -> Block:
+    """Names with their values. Those without a value are left out."""
+    return {"kind": "facts", "pairs": [pair for pair in pairs if pair[1]]}
+
+
+def tiles(figures: Sequence[Headline]) -> Block:
+    return {"kind": "tiles", "tiles": [vars(figure) for figure in figures]}
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, words: Sequence[int] = (0,)) -> Block:
+    """The columns in `words` are set to the left, and the last of them takes the spare room."""
+    return {"kind": "table", "header": header, "rows": list(rows), "words": words}
+
+
+def bars(
+    items: Sequence[Bar],
+    *,
+    height_mm: float = 30,
+    activity: str = Activity.WALKING,
+    mean: float | None = None,
+    below: Sequence[tuple[str, Sequence[str]]] = (),
+) -> Block:
+    """A bar chart, with rows of figures `below` it. With many bars, only some are named and none has figures."""
+    top, step = _axis(max((item.value for item in items if not isnan(item.value)), default=0))
+    every = -(-len(items) // _MOST_LABELS)
+    return {
+        "kind": "bars",
+        "height": height_mm,
+        "colour": activity_colour(activity),
+        "ticks": [{"at": n * step / top, "text": f"{n * step:,}"} for n in range(top // step + 1)],
+        "mean": None if mean is None else mean / top,
+        "below": below if every == 1 else (),
+        "bars": [
+            {
+                "label": "" if index % every else item.label,
+                "size": 0 if isnan(item.value) else item.value / top,
+                "text": item.text if every == 1 else "",
+                "hollow": item.hollow,
+            }
+            for index, item in enumerate(items)
+        ],
+    }
+
+
+def shares(rows: Sequence[tuple[str, float, str, str]]) -> Block:
+    """Level bars: title, amount, text and colour of each."""
+    most = max((amount for _, amount, _, _ in rows if not isnan(amount)), default=0) or 1
+    return {
+        "kind": "shares",
+        "rows": [
+            {"title": title, "size": 0 if isnan(amount) else amount / most, "text": text, "colour": colour}
+            for title, amount, text, colour in rows
+        ],
+    }
+
+
+def picture(svg: str, width_mm: float) -> Block:
+    return {"kind": "picture", "svg": svg, "width": width_mm}
+
+
+def legend(entries: Iterable[tuple[str, str]]) -> Block:
+    """A small drawing and a title for each entry."""
+    return {"kind": "legend", "entries": [{"svg": svg, "title": title} for svg, title in entries]}
+
+
+def together(*blocks: Block) -> Block:
+    """Kept on one page."""
+    return {"kind": "together", "blocks": blocks}
+
+
+def beside(*columns: Sequence[Block], widths: Sequence[float] = (1, 1)) -> Block:
+    return {"kind": "beside", "columns": columns, "widths": widths}
+
+
+def page_break() -> Block:
+    return {"kind": "page-break"}
+
+
+def _axis(highest: float) -> tuple[int, int]:
+    """A round top for an axis from 0, and a round whole step that divides it into at most four."""
+    highest = max(highest, 1)
+    power = 10 ** max(floor(log10(highest / 4)), 0)
+    step = next(factor * power for factor in (1, 2, 5, 10) if 4 * factor * power >= highest)
+    return -int(-highest // step) * step, step

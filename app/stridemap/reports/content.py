@@ -1,0 +1,105 @@
+"""All that a report says. The PDF and every export are drawn from one `Report`, so they cannot disagree."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from stridemap.core.arrays import FloatArray, TextArray
+from stridemap.core.clock import Clock
+from stridemap.core.timeline import Timeline
+from stridemap.outcomes.summary import Outcomes
+
+PAPERS = {"a4": "A4", "letter": "Letter"}
+DISCLAIMER = (
+    "Stridemap is decision support, not a certified medical device. "
+    "Its built-in model has not been validated on people with an amputation."
+)
+SIMULATED = "Simulated data. This does not come from a person."
+NOT_CHECKED = "The model has not been checked against labels for this patient."
+
+
+@dataclass(frozen=True)
+class Letterhead:
+    clinic_name: str = ""
+    logo_png: bytes = b""
+    paper: str = "a4"  # a key of `PAPERS`
+
+
+@dataclass(frozen=True)
+class Person:
+    name: str = ""
+    identifier: str = ""
+    details: tuple[tuple[str, str], ...] = ()  # such as ("Prosthesis", "Hydraulic knee")
+
+
+@dataclass(frozen=True)
+class Source:
+    file_name: str
+    format: str
+    rate_hz: float | None  # None for an events file
+    simulated: bool
+    model_name: str
+
+    @property
+    def has_signal(self) -> bool:
+        return self.rate_hz is not None
+
+
+@dataclass(frozen=True, eq=False)
+class Visit:
+    name: str
+    date: date | None  # of the recording's first day
+    source: Source
+    outcomes: Outcomes
+
+
+@dataclass(frozen=True, eq=False)
+class Scatter:
+    """The map: one point for each window of walking."""
+
+    x: FloatArray
+    y: FloatArray
+    activity: TextArray
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    visit: Visit
+    timeline: Timeline
+    clock: Clock
+    warnings: tuple[str, ...] = ()  # reasons why the figures may be wrong
+    notes: tuple[str, ...] = ()  # what was found and put right
+    model_check: str = NOT_CHECKED
+    letterhead: Letterhead = Letterhead()
+    person: Person = Person()
+    comment: str = ""
+    visits: tuple[Visit, ...] = ()  # all the patient's, earliest first, with `visit` among them
+    earlier: Visit | None = None  # the one to compare with
+    map: Scatter | None = None
+    anonymous: bool = False
+
+    @property
+    def outcomes(self) -> Outcomes:
+        return self.visit.outcomes
+
+    @property
+    def source(self) -> Source:
+        return self.visit.source
+
+    @property
+    def subject(self) -> str:
+        """Whom or what the report is about."""
+        return self.person.name or self.person.identifier or self.source.file_name
+
+    @property
+    def dates(self) -> str:
+        """Such as `4 Mar 2025, 10:00 to 11 Mar 2025, 09:30`."""
+        start, end = self.clock.at(0), self.clock.at(self.outcomes.duration_s)
+        if start is None or end is None:
+            return "Date unknown"
+        last_day = "" if end.date() == start.date() else f"{date_text(end)}, "
+        shifted = " (dates shifted)" if self.anonymous else ""
+        return f"{date_text(start)}, {start:%H:%M} to {last_day}{end:%H:%M}{shifted}"
+
+
+def date_text(day: date) -> str:
+    return f"{day.day} {day:%b %Y}"

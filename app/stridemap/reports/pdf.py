@@ -1,0 +1,83 @@
+"""A report as a PDF. Values reach the template as JSON, so nothing that a user typed is ever read as markup."""
+
+import json
+import re
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+from pathlib import Path
+
+import typst
+
+from stridemap.core.files import replacing, resource
+from stridemap.reports.content import DISCLAIMER, Report, date_text
+from stridemap.reports.fonts import fonts_for
+from stridemap.reports.sections.days import day_by_day
+from stridemap.reports.sections.evidence import mobility_evidence
+from stridemap.reports.sections.front import front_page
+from stridemap.reports.sections.map import walking_map
+from stridemap.reports.sections.method import quality_and_method
+from stridemap.reports.sections.patient import patient_page
+from stridemap.reports.sections.visits import change_between_visits
+from stridemap.reports.sections.walking import bouts_and_cadence
+
+_SURROGATES = re.compile("[\ud800-\udfff]")  # from file names that are not valid text
+
+
+class Edition(StrEnum):
+    """The value is the title."""
+
+    CLINICAL = "Mobility report"
+    PATIENT = "Your activity"
+
+
+_SECTIONS = {
+    Edition.CLINICAL: (
+        front_page,
+        day_by_day,
+        bouts_and_cadence,
+        change_between_visits,
+        mobility_evidence,
+        walking_map,
+        quality_and_method,
+    ),
+    Edition.PATIENT: (patient_page,),
+}
+
+
+@dataclass(frozen=True)
+class Pdf:
+    content: bytes
+    warning: str  # for the user, if some text could not be set
+
+    def save(self, path: Path) -> None:
+        with replacing(path) as scratch:
+            scratch.write_bytes(self.content)
+
+
+def render_pdf(report: Report, edition: Edition = Edition.CLINICAL) -> Pdf:
+    letterhead, person = report.letterhead, report.person
+    document = {
+        "title": edition,
+        "large": edition == Edition.PATIENT,
+        "paper": {"letter": "us-letter"}.get(letterhead.paper, letterhead.paper),
+        "clinic": letterhead.clinic_name,
+        "logo": list(letterhead.logo_png),
+        "subject": report.subject,
+        "identifier": person.identifier if person.name else "",
+        "dates": report.dates,
+        "written": "" if report.anonymous else f"Written {date_text(date.today())}",
+        "simulated": report.source.simulated,
+        "disclaimer": DISCLAIMER,
+        "blocks": [block for section in _SECTIONS[edition] for block in section(report)],
+    }
+    text = _SURROGATES.sub("\ufffd", json.dumps(document, ensure_ascii=False, allow_nan=False))
+    fonts, missing = fonts_for(text)
+    compiler = typst.Compiler(resource("report/report.typ"), font_paths=fonts, sys_inputs={"report": text})
+    content = compiler.compile()
+    assert isinstance(content, bytes)
+    warning = (
+        f"This computer has no font for some {' and '.join(missing)} characters, so they print as empty boxes. "
+        "Install a font that has them, such as one of the free Noto fonts, and make the report again."
+    )
+    return Pdf(content, warning if missing else "")

@@ -1,0 +1,63 @@
+"""Day by day: the strips, and each day's figures with whether it counts."""
+
+from collections.abc import Iterator
+
+from stridemap.outcomes.days import Day
+from stridemap.outcomes.measures import NO_VALUE
+from stridemap.outcomes.summary import Outcomes
+from stridemap.reports import blocks
+from stridemap.reports.blocks import Block
+from stridemap.reports.content import Report
+from stridemap.reports.sections.front import day_figure
+from stridemap.reports.strips import day_strip, strip_legend
+
+_COLUMNS = {
+    "steps": "Steps",
+    "stairs_up_bouts": "Stairs\nup",
+    "stairs_down_bouts": "Stairs\ndown",
+    "sit_to_stands": "Sit-to-\nstands",
+    "waking_wear_s": "Waking\nwear",
+    "lying_s": "Lying",
+    "sitting_s": "Sitting",
+    "standing_s": "Standing",
+    "stepping_s": "Stepping",
+}
+
+
+def day_by_day(report: Report) -> Iterator[Block]:
+    outcomes = report.outcomes
+    if len(outcomes.days) == 1 and not outcomes.days[0].choice:
+        return  # page one has said it all
+    yield blocks.heading("Day by day")
+    yield strip_legend(report)
+    yield from (day_strip(report, day) for day in outcomes.days)
+    yield blocks.caption(
+        "The band shows what filled most of each 2 minutes, and is taller the more upright the posture. "
+        "The dark bars reach their full height at 120 steps a minute."
+    )
+    keys = [key for key in _COLUMNS if outcomes.assessed(key)]
+    header = [
+        "Day",
+        *(_COLUMNS[key] if key != "sitting_s" else outcomes.title(key) for key in keys),
+        "Counted",
+    ]
+    rows = [
+        [day.title, *(_cell(outcomes, day, key) for key in keys), "yes" if day.valid else "no"]
+        for day in outcomes.days
+    ]
+    if outcomes.per_day:
+        rows.append(["Mean of valid days", *(_cell(outcomes, None, key) for key in keys), ""])
+    yield blocks.heading("Each day’s figures", minor=True)
+    yield blocks.table(header, rows)
+    yield blocks.caption(f"Times are hours:minutes, and stairs are bouts. {outcomes.rule.text}")
+    yield blocks.facts(
+        (day.title, day.status) for day in outcomes.days if day.choice or day.partial or not day.valid
+    )
+
+
+def _cell(outcomes: Outcomes, day: Day | None, key: str) -> str:
+    text = day_figure(outcomes, day, key) if day else outcomes.text(key)
+    if not key.endswith("_s") or text == NO_VALUE:
+        return text
+    hours, minutes = divmod(round((day.figures if day else outcomes.mean)[key] / 60), 60)
+    return f"{hours}:{minutes:02}"

@@ -1,0 +1,105 @@
+"""What the recording shows of the abilities that mobility grades ask about. It never gives a grade."""
+
+from collections.abc import Iterator
+from math import isnan
+
+import numpy as np
+
+from stridemap.core.activity import Activity
+from stridemap.core.clock import duration_text
+from stridemap.core.levels import detail_title
+from stridemap.outcomes.figures import STEADY_S
+from stridemap.outcomes.measures import MEASURES, counted
+from stridemap.outcomes.provenance import seconds_by_surface
+from stridemap.outcomes.summary import Coverage, Outcomes
+from stridemap.reports import blocks
+from stridemap.reports.blocks import Block
+from stridemap.reports.content import Report
+from stridemap.reports.sections.front import terrain_text
+
+_LEAST_BOUTS_FOR_RANGE = 10
+
+
+def mobility_evidence(report: Report) -> Iterator[Block]:
+    outcomes = report.outcomes
+    surfaces = ", ".join(
+        f"{detail_title('', name).lower()} {duration_text(seconds)}"
+        for name, seconds in seconds_by_surface(report.timeline).items()
+    )
+    rows = [
+        ["Transfers", f"{counted(outcomes.quoted['sit_to_stands'], 'sit-to-stand')} {outcomes.per}."],
+        ["Walking", _walking(outcomes)],
+        ["Varying cadence", _cadence(outcomes)],
+        ["Stairs", _stairs(outcomes)],
+        [
+            "Slopes and ground",
+            terrain_text(outcomes) + (f" Surfaces, in total: {surfaces}." if surfaces else ""),
+        ],
+        ["Beyond walking", " ".join(_time_in(outcomes, key) for key in ("running_s", "cycling_s"))],
+    ]
+    yield blocks.together(
+        blocks.heading("Evidence relevant to mobility grade"),
+        blocks.paragraph(
+            "This is what was recorded, set out by the abilities that mobility grades ask about. Stridemap does not "
+            "assign a K-level or any other grade. That is a clinical judgement, which also weighs potential: "
+            "what was not seen here may still be possible."
+        ),
+        blocks.table(["Ability", "What the recording shows"], rows, words=(0, 1)),
+    )
+
+
+def _on_days(outcomes: Outcomes, key: str) -> str:
+    seen = sum(day.figures[key] > 0 for day in outcomes.valid_days)
+    return f", on {seen} of {counted(len(outcomes.valid_days), 'valid day')}" if seen else ""
+
+
+def _walking(outcomes: Outcomes) -> str:
+    bouts, figures = outcomes.counted_bouts("stepping"), outcomes.quoted
+    if not bouts:
+        return "No walking was found."
+    longest = bouts.duration_s.argmax()
+    return (
+        f"{counted(figures['steps'], 'step')} {outcomes.per}. {counted(figures['walking_bouts_over_60s'], 'bout')} over "
+        f"a minute {outcomes.per}{_on_days(outcomes, 'walking_bouts_over_60s')}. The longest of all lasted "
+        f"{duration_text(bouts.duration_s[longest])} ({counted(bouts.steps[longest], 'step')})."
+    )
+
+
+def _cadence(outcomes: Outcomes) -> str:
+    if isnan(outcomes.quoted["walking_cadence_spm"]):
+        return f"No walk lasted over {STEADY_S} s, so there is no cadence to report."
+    cadences = outcomes.counted_bouts(Activity.WALKING).over(STEADY_S).cadence_spm
+    usual = f"{outcomes.text('walking_cadence_spm')} steps a minute on average."
+    if len(cadences) < _LEAST_BOUTS_FOR_RANGE:
+        return f"{usual} There were too few walks to show a range."
+    low, high = np.percentile(cadences, [5, 95])
+    return f"{usual} Nine in ten walks over {STEADY_S} s were between {low:.0f} and {high:.0f}."
+
+
+def _stairs(outcomes: Outcomes) -> str:
+    coverage = outcomes.coverage["stairs_bouts"]
+    if coverage == Coverage.NOT_ASSESSED:
+        return "Not assessed."
+    if coverage == Coverage.LABELS_ONLY:
+        return (
+            f"{counted(outcomes.total['stairs_bouts'], 'labelled bout')} in total; not looked for elsewhere."
+        )
+    bouts = outcomes.counted_bouts(Activity.STAIRS)
+    if not bouts:
+        return "None were found."
+    ways = f" ({outcomes.text('stairs_up_bouts')} up, {outcomes.text('stairs_down_bouts')} down)"
+    return (
+        f"{counted(outcomes.quoted['stairs_bouts'], 'bout')} {outcomes.per}{ways * outcomes.assessed('stairs_up_bouts')}"
+        f"{_on_days(outcomes, 'stairs_bouts')}. The most in one bout was {counted(bouts.steps.max(), 'step')}."
+    )
+
+
+def _time_in(outcomes: Outcomes, key: str) -> str:
+    title, coverage = MEASURES[key].title, outcomes.coverage[key]
+    if coverage == Coverage.NOT_ASSESSED:
+        return f"{title}: not assessed."
+    if coverage == Coverage.LABELS_ONLY:
+        return f"{title}: {duration_text(outcomes.total[key])} labelled in total."
+    if not outcomes.quoted[key]:
+        return f"{title}: none found."
+    return f"{title}: {outcomes.text(key)} {outcomes.per}{_on_days(outcomes, key)}."

@@ -1,0 +1,178 @@
+"""Page one, which stands alone."""
+
+from collections.abc import Iterator, Sequence
+
+from stridemap.core.activity import Activity, activity_colour
+from stridemap.core.clock import duration_text
+from stridemap.outcomes.days import Day
+from stridemap.outcomes.headlines import headlines
+from stridemap.outcomes.measures import NO_VALUE, NOT_ASSESSED, STAIR_WAYS, counted
+from stridemap.outcomes.summary import Coverage, Outcomes
+from stridemap.reports import blocks
+from stridemap.reports.blocks import Bar, Block
+from stridemap.reports.content import SIMULATED, Report
+from stridemap.reports.strips import strip_legend, whole_strip
+
+_STAIR_ROWS = {
+    "bouts": "Bouts",
+    "steps": "Steps",
+    "s": "Time",
+    "longest_s": "Longest bout",
+    "cadence_spm": "Cadence (steps/min)",
+}
+_TIMES = {
+    "lying_s": Activity.LYING,
+    "sitting_s": Activity.SITTING,
+    "standing_s": Activity.STANDING,
+    "stepping_s": Activity.WALKING,
+    "cycling_s": Activity.CYCLING,
+    "other_s": Activity.SHUFFLING,
+    "not_worn_s": Activity.NOT_WORN,
+    "unknown_s": Activity.UNKNOWN,
+}
+_ONLY_IF_ANY = ("other_s", "not_worn_s", "unknown_s")
+_TERRAIN = {
+    "uphill": "uphill",
+    "downhill": "downhill",
+    "hard_ground": "hard ground",
+    "soft_ground": "soft ground",
+}
+_LONGEST_WARNING = 220  # characters; more would push page one's figures over the page
+
+
+def front_page(report: Report) -> Iterator[Block]:
+    outcomes = report.outcomes
+    yield _patient(report)
+    yield from cautions(report)
+    yield blocks.heading(outcomes.basis, minor=True)
+    yield blocks.tiles(headlines(outcomes))
+    yield from _daily_chart(report)
+    yield blocks.beside(
+        [blocks.heading(f"Stairs, {outcomes.per}", minor=True), *_stairs(report)],
+        [blocks.heading(f"Time, {outcomes.per}", minor=True), _time(outcomes)],
+        widths=(1.25, 1),
+    )
+    yield blocks.caption(terrain_text(outcomes))
+    if not report.anonymous:
+        yield blocks.heading("Clinician’s comment", minor=True)
+        yield blocks.quotation(report.comment)
+    yield blocks.page_break()
+
+
+def cautions(report: Report) -> Iterator[Block]:
+    if report.source.simulated:
+        yield blocks.warning(SIMULATED)
+    if (text := " ".join(report.warnings)) and len(text) <= _LONGEST_WARNING:
+        yield blocks.warning(text)
+    elif text:
+        count = counted(len(report.warnings), "warning")
+        yield blocks.warning(
+            f"These figures come with {count}. See “Data quality and method” in the full report."
+        )
+
+
+def steps_chart(
+    outcomes: Outcomes, height_mm: float, below: Sequence[tuple[str, Sequence[str]]] = ()
+) -> Block:
+    items = [
+        Bar(
+            day.title.replace(" ", "\n", 1) + "*" * day.partial,
+            day.figures["steps"],
+            outcomes.text("steps", day.figures) if day.figures["wear_s"] else day.shortfall,
+            hollow=outcomes.per_day and not day.valid,
+        )
+        for day in outcomes.days
+    ]
+    mean = outcomes.mean["steps"] if outcomes.per_day else None
+    return blocks.bars(items, height_mm=height_mm, mean=mean, below=below)
+
+
+def day_figure(outcomes: Outcomes, day: Day, key: str) -> str:
+    """Nothing is known of a day on which the sensor was never worn."""
+    text = outcomes.text(key, day.figures)
+    return text if day.figures["wear_s"] and text != NOT_ASSESSED else NO_VALUE
+
+
+def terrain_text(outcomes: Outcomes) -> str:
+    """Slopes and ground, as far as they were looked for."""
+    sentences = []
+    for coverage, lead, figures in (
+        (Coverage.THROUGHOUT, f"Terrain, {outcomes.per}", outcomes.quoted),
+        (Coverage.LABELS_ONLY, "In labelled stretches only, in total", outcomes.total),
+        (Coverage.NOT_ASSESSED, "Not assessed", None),
+    ):
+        found = [
+            f"{title} {duration_text(figures[f'{name}_s'])}" if figures else title
+            for name, title in _TERRAIN.items()
+            if outcomes.coverage[f"{name}_s"] == coverage
+        ]
+        if found:
+            sentences.append(f"{lead}: {', '.join(found)}.")
+    return " ".join(sentences)
+
+
+def _patient(report: Report) -> Block:
+    person = report.person
+    about_person = [("Patient", person.name), ("Identifier", person.identifier), *person.details]
+    about_recording = [
+        ("Recorded", report.dates),
+        ("Length", duration_text(report.outcomes.duration_s)),
+        ("Visit", report.visit.name),
+        ("Model", report.source.model_name),
+    ]
+    if not (person.name or person.identifier):
+        about_person = [("Patient", "Not named"), ("File", report.source.file_name)]
+    return blocks.beside([blocks.facts(about_person)], [blocks.facts(about_recording)])
+
+
+def _daily_chart(report: Report) -> Iterator[Block]:
+    outcomes = report.outcomes
+    if not outcomes.spans_days:
+        yield blocks.heading("The recording from start to end", minor=True)
+        yield whole_strip(report)
+        yield strip_legend(report)
+        return
+    below = [
+        (STAIR_WAYS[way], [day_figure(outcomes, day, f"{way}_bouts") for day in outcomes.days])
+        for way in (Activity.STAIRS_UP, Activity.STAIRS_DOWN)
+        if outcomes.assessed(f"{way}_bouts")
+    ]
+    yield blocks.heading("Steps and stair bouts each day" if below else "Steps each day", minor=True)
+    yield steps_chart(outcomes, 27, below)
+    mean = "Dashed line: the mean. Hollow bar: not counted. " if outcomes.per_day else ""
+    yield blocks.caption(f"{mean}* Partial day. {outcomes.rule.text}")
+
+
+def _stairs(report: Report) -> Iterator[Block]:
+    outcomes = report.outcomes
+    if outcomes.coverage["stairs_bouts"] == Coverage.NOT_ASSESSED:
+        why = (
+            "The model that was used does not look for stairs."
+            if report.source.has_signal
+            else "An events file cannot show stairs: that needs the raw recording (.datx)."
+        )
+        yield blocks.paragraph(f"Not assessed. {why}")
+        return
+    throughout = outcomes.assessed("stairs_bouts")
+    figures = outcomes.quoted if throughout else outcomes.total
+    yield blocks.table(
+        ["", "Up", "Down", "All"],
+        (
+            [title, *(outcomes.text(f"{way}_{end}", figures) for way in STAIR_WAYS)]
+            for end, title in _STAIR_ROWS.items()
+        ),
+    )
+    if not throughout:
+        yield blocks.caption(
+            "These are totals of the labelled stretches. Stairs were not looked for elsewhere."
+        )
+
+
+def _time(outcomes: Outcomes) -> Block:
+    return blocks.shares(
+        [
+            (outcomes.title(key), outcomes.quoted[key], outcomes.text(key), activity_colour(activity))
+            for key, activity in _TIMES.items()
+            if key not in _ONLY_IF_ANY or outcomes.quoted[key]
+        ]
+    )

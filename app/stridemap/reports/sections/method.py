@@ -1,0 +1,83 @@
+"""Data quality and method: how far the figures can be trusted."""
+
+from collections.abc import Iterator, Sequence
+
+from stridemap import __version__
+from stridemap.core.activity import STAIRS, STEPPING
+from stridemap.core.clock import duration_text
+from stridemap.outcomes.measures import NO_VALUE
+from stridemap.outcomes.provenance import seconds_by_origin
+from stridemap.reports import blocks
+from stridemap.reports.blocks import Block
+from stridemap.reports.content import SIMULATED, Report
+
+_FROM_SIGNAL = (
+    "A model finds activities in the acceleration of one thigh, and steps of both legs are counted from its "
+    "rhythm. Slow or uneven walking can be mistaken for stairs, and lying on the back for sitting."
+)
+_FROM_EVENTS = (
+    "Activities and steps are the vendor’s own, with two steps to each stride. "
+    "Its stepping includes any stairs, slopes and running."
+)
+_DAYS = (
+    "Days run from midnight to midnight, and bouts are split there. "
+    "Waking wear is wear time less rest in bed between 21:00 and 09:00."
+)
+_UNDATED_DAYS = "Days are 24 hours counted from the first sample. Waking wear is wear time less all lying."
+
+
+def quality_and_method(report: Report) -> Iterator[Block]:
+    source, outcomes = report.source, report.outcomes
+    yield blocks.heading("Data quality and method")
+    yield from map(blocks.warning, [SIMULATED] * source.simulated + list(report.warnings))
+    if report.notes:
+        yield blocks.bullets(report.notes)
+    elif source.has_signal:
+        yield blocks.paragraph("No corrections were made, and there are no gaps in the recording.")
+    rate = f", {source.rate_hz:g} samples a second" if source.rate_hz else ""
+    yield blocks.facts(
+        [
+            ("File", source.file_name),
+            ("Format", source.format + rate),
+            ("Model", source.model_name),
+            ("On this patient", report.model_check),
+            ("Method", _FROM_SIGNAL if source.has_signal else _FROM_EVENTS),
+            ("Days", f"{_DAYS if report.clock.start else _UNDATED_DAYS} {outcomes.rule.text}"),
+            ("Clock", _clock(report)),
+            ("Software", f"Stridemap {__version__}"),
+        ]
+    )
+    parts: dict[str, Sequence[str] | None] = {"Whole recording": None, "Stepping": STEPPING, "Stairs": STAIRS}
+    yield blocks.together(
+        blocks.heading("What the figures rest on", minor=True),
+        blocks.table(
+            ["", "Labelled by a person", "Confirmed by a person", "Only detected"],
+            ([title, *_origins(report, activities)] for title, activities in parts.items()),
+        ),
+        blocks.caption("Where there is a label, it is used in place of what was detected."),
+    )
+
+
+def _clock(report: Report) -> str:
+    if report.clock.start is None:
+        return ""
+    if report.clock.zone is None:
+        return "The sensor’s own, which does not follow daylight saving."
+    return (
+        "Local time, following daylight saving."
+        if report.anonymous
+        else f"Local time in {report.clock.zone}."
+    )
+
+
+def _origins(report: Report, activities: Sequence[str] | None) -> list[str]:
+    seconds = list(seconds_by_origin(report.timeline, activities).values())
+    if not any(seconds):
+        return [NO_VALUE] * len(seconds)
+    return [
+        f"{duration_text(part)} ({_percent(part / sum(seconds))})" if part else "none" for part in seconds
+    ]
+
+
+def _percent(share: float) -> str:
+    return "under 1%" if share < 0.01 else "over 99%" if 0.99 < share < 1 else f"{share:.0%}"

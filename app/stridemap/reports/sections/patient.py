@@ -1,0 +1,95 @@
+"""One page in plain words, for the patient to take home."""
+
+from collections.abc import Iterator
+
+from stridemap.core.activity import Activity
+from stridemap.core.clock import duration_text
+from stridemap.outcomes.headlines import Headline
+from stridemap.outcomes.measures import counted
+from stridemap.outcomes.summary import Outcomes
+from stridemap.reports import blocks
+from stridemap.reports.blocks import Block
+from stridemap.reports.content import Report, date_text
+from stridemap.reports.sections.front import cautions, steps_chart
+from stridemap.reports.sections.visits import unlike
+from stridemap.reports.strips import strip_legend, whole_strip
+
+
+def patient_page(report: Report) -> Iterator[Block]:
+    outcomes = report.outcomes
+    yield blocks.facts([("For", report.person.name or report.person.identifier), ("Recorded", report.dates)])
+    yield from cautions(report)
+    yield blocks.paragraph(f"You wore a small sensor on your thigh. {_basis(outcomes)}")
+    yield blocks.tiles(list(_figures(outcomes)))
+    yield blocks.heading("On an average day" if outcomes.per_day else "While you wore it", minor=True)
+    yield blocks.bullets(_sentences(outcomes))
+    yield from _since(report)
+    if outcomes.spans_days:
+        yield blocks.heading("Your steps each day", minor=True)
+        yield steps_chart(outcomes, height_mm=42)
+        yield blocks.caption(" ".join(_chart_key(outcomes)))
+    else:
+        yield blocks.heading("What you did, from start to end", minor=True)
+        yield whole_strip(report)
+        yield strip_legend(report)
+    yield blocks.paragraph(
+        "These figures are estimates, and the sensor can make mistakes. There is no pass mark. "
+        "Talk to your clinician about what they mean for you."
+    )
+
+
+def _basis(outcomes: Outcomes) -> str:
+    if outcomes.per_day:
+        return f"This page is based on {counted(len(outcomes.valid_days), 'day')} of wearing it."
+    return f"This page adds up the whole recording, which lasted {duration_text(outcomes.duration_s)}."
+
+
+def _figures(outcomes: Outcomes) -> Iterator[Headline]:
+    figures, per = outcomes.quoted, outcomes.per
+    yield Headline("Steps", outcomes.text("steps"), per)
+    yield Headline("On your feet", duration_text(figures["standing_s"] + figures["stepping_s"]), per)
+    yield Headline("You stood up", counted(figures["sit_to_stands"], "time"), per)
+
+
+def _sentences(outcomes: Outcomes) -> Iterator[str]:
+    figures, text = outcomes.quoted, outcomes.text
+    if figures["stepping_s"]:
+        yield f"You walked for {text('stepping_s')}. Your longest walk without a stop was {text('longest_walk_s')}."
+    else:
+        yield "The sensor found no walking."
+    if not outcomes.assessed("stairs_bouts"):
+        yield "Stairs were not measured this time."
+    elif not figures["stairs_bouts"]:
+        yield "The sensor found no stairs."
+    elif all(outcomes.assessed(f"{way}_bouts") for way in (Activity.STAIRS_UP, Activity.STAIRS_DOWN)):
+        up, down = (counted(figures[f"stairs_{way}_bouts"], "time") for way in ("up", "down"))
+        yield f"You went up stairs {up} and down stairs {down}."
+    else:
+        yield f"You used stairs {counted(figures['stairs_bouts'], 'time')}."
+    if figures["sitting_s"]:
+        sat = "sat" if outcomes.assessed("lying_s") else "sat or lay down"
+        long = f" Of that, {text('long_sitting_s')} was in spells of over half an hour."
+        yield f"You {sat} for {text('sitting_s')}.{long if figures['long_sitting_s'] else ''}"
+    if figures["cycling_s"] >= 60:
+        yield f"You cycled for {text('cycling_s')}."
+
+
+def _since(report: Report) -> Iterator[Block]:
+    earlier, now = report.earlier, report.outcomes
+    if earlier and earlier.outcomes.per_day and now.per_day:
+        when = f"In the recording from {date_text(earlier.date)}" if earlier.date else "Last time"
+        doubt = " The two were measured in different ways, so compare them with care."
+        yield blocks.heading("Since before", minor=True)
+        yield blocks.paragraph(
+            f"{when} you took {counted(earlier.outcomes.mean['steps'], 'step')} a day. This time you took "
+            f"{now.text('steps')}.{doubt * any(unlike([earlier, report.visit]))}"
+        )
+
+
+def _chart_key(outcomes: Outcomes) -> Iterator[str]:
+    if outcomes.per_day:
+        yield "The dashed line is your average."
+        if len(outcomes.valid_days) < len(outcomes.days):
+            yield "Days with a hollow bar are left out of it."
+    if any(day.partial for day in outcomes.days):
+        yield "* Only part of this day was recorded."

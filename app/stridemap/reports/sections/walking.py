@@ -1,0 +1,121 @@
+"""Walking bouts, cadence, and the longest stair bouts."""
+
+from collections.abc import Iterator, Sequence
+from math import isnan
+
+import numpy as np
+
+from stridemap.core.activity import Activity, activity_title
+from stridemap.core.clock import duration_text
+from stridemap.outcomes.measures import (
+    CADENCE_BANDS,
+    MEASURES,
+    WALKING_BOUTS_OVER_S,
+    Unit,
+    band_title,
+    count_text,
+)
+from stridemap.outcomes.summary import Outcomes
+from stridemap.reports import blocks
+from stridemap.reports.blocks import Bar, Block
+from stridemap.reports.content import Report
+
+_LENGTHS = ("Up to 10 s", "10–30 s", "30–60 s", "1–5 min", "Over 5 min")  # between WALKING_BOUTS_OVER_S
+_KEYS = (
+    "walking_bouts",
+    "walking_bouts_over_10s",
+    "walking_bouts_over_30s",
+    "walking_bouts_over_60s",
+    "longest_walk_s",
+    "best_2min_steps",
+    "best_6min_steps",
+    "walking_cadence_spm",
+    "cadence_sd_spm",
+    "peak_1min_cadence_spm",
+    "peak_30min_cadence_spm",
+    "long_sitting_bouts",
+    "long_sitting_s",
+)
+_STAIR_BOUTS_LISTED = 3  # each way
+
+
+def bouts_and_cadence(report: Report) -> Iterator[Block]:
+    outcomes = report.outcomes
+    yield blocks.heading("Bouts and cadence")
+    if outcomes.quoted["walking_bouts"]:
+        yield blocks.beside(list(_bout_chart(outcomes)), list(_cadence_chart(outcomes)))
+        yield _figures(outcomes, _KEYS)
+        yield blocks.caption(
+            "A walking bout is unbroken stepping of any kind. The best 2 and 6 minutes are from daily life, and "
+            "are not timed walk tests. A dash means that there was too little to give a figure."
+        )
+    else:
+        yield blocks.paragraph(f"No walking was found{' on the valid days' if outcomes.per_day else ''}.")
+        yield _figures(outcomes, ("sit_to_stands", "long_sitting_bouts", "long_sitting_s"))
+    yield from _stair_bouts(report)
+
+
+def titled(outcomes: Outcomes, key: str) -> str:
+    """A measure's title, with its unit where the value does not carry one."""
+    return outcomes.title(key) + (f" ({Unit.CADENCE})" if MEASURES[key].unit == Unit.CADENCE else "")
+
+
+def _figures(outcomes: Outcomes, keys: Sequence[str]) -> Block:
+    if len(outcomes.valid_days) < 2:
+        header = ["", "On the valid day" if outcomes.per_day else "Whole recording"]
+        return blocks.table(header, ([titled(outcomes, key), outcomes.text(key)] for key in keys))
+    return blocks.table(
+        ["", "Daily mean", "Lowest day", "Highest day"],
+        (
+            [titled(outcomes, key), outcomes.text(key), *map(MEASURES[key].text, outcomes.extremes(key))]
+            for key in keys
+        ),
+    )
+
+
+def _bout_chart(outcomes: Outcomes) -> Iterator[Block]:
+    yield blocks.heading(f"Walking bouts {outcomes.per}, by length", minor=True)
+    over = [
+        outcomes.quoted["walking_bouts"],
+        *(outcomes.quoted[f"walking_bouts_over_{s}s"] for s in WALKING_BOUTS_OVER_S),
+    ]
+    counts = (0 - np.diff(over, append=0)).round(6).tolist()
+    yield blocks.bars(
+        [Bar(title, count, count_text(count)) for title, count in zip(_LENGTHS, counts, strict=True)]
+    )
+
+
+def _cadence_chart(outcomes: Outcomes) -> Iterator[Block]:
+    yield blocks.heading(f"Minutes {outcomes.per}, by steps in the minute", minor=True)
+    keys = {band_title(band): f"cadence_{band}_min" for band in CADENCE_BANDS.values()}
+    if any(isnan(outcomes.quoted[key]) for key in keys.values()):
+        yield blocks.paragraph("The recording does not hold a whole minute.")
+    else:
+        yield blocks.bars(
+            [Bar(title, outcomes.quoted[key], outcomes.text(key)) for title, key in keys.items()]
+        )
+
+
+def _stair_bouts(report: Report) -> Iterator[Block]:
+    """With their times, so that a reader can have them looked up in the signal."""
+    timeline, rows = report.timeline, []
+    for way in (Activity.STAIRS_UP, Activity.STAIRS_DOWN):
+        bouts = report.outcomes.counted_bouts(way)
+        for index in np.argsort(-bouts.duration_s, kind="stable")[:_STAIR_BOUTS_LISTED]:
+            start_s, end_s = bouts.start_s[index], bouts.end_s[index]
+            origins = sorted(set(timeline.clipped(start_s, end_s).origin.tolist()))
+            rows.append(
+                [
+                    activity_title(way),
+                    report.clock.text(start_s),
+                    " and ".join(origins),
+                    duration_text(end_s - start_s),
+                    f"{bouts.steps[index]:,}",
+                    f"{bouts.cadence_spm[index]:.0f}",
+                ]
+            )
+    if rows:
+        yield blocks.heading("The longest stair bouts", minor=True)
+        yield blocks.table(
+            ["Direction", "Began", "Source", "Length", "Steps", "Steps/min"], rows, words=(0, 1, 2)
+        )

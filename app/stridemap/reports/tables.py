@@ -1,0 +1,101 @@
+"""A report's figures as rows of plain values, for CSV and Excel alike. None is a value that is not known."""
+
+import csv
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from math import isnan
+from pathlib import Path
+
+import numpy as np
+
+from stridemap.core.files import replacing
+from stridemap.core.labels import Origin
+from stridemap.core.spreadsheet import escape_cell
+from stridemap.outcomes.figures import Figures
+from stridemap.outcomes.measures import MEASURES
+from stridemap.reports.content import Report
+
+Cell = str | float | date | None
+_DECIMALS = 3
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+    @classmethod
+    def of_records(cls, records: Sequence[dict[str, Cell]]) -> "Table":
+        columns = list(dict.fromkeys(name for record in records for name in record))
+        return cls(columns, [[record.get(name) for name in columns] for record in records])
+
+
+def number(value: float) -> float | None:
+    if isnan(value):
+        return None
+    rounded = round(float(value), _DECIMALS)
+    return int(rounded) if rounded.is_integer() else rounded
+
+
+def numbers(figures: Figures) -> dict[str, float | None]:
+    return {key: number(figures[key]) for key in MEASURES}
+
+
+def daily_records(report: Report) -> list[dict[str, Cell]]:
+    """Every day, valid or not."""
+    return [
+        {
+            "date": day.date,
+            "steps": number(day.figures["steps"]),
+            "day": day.index + 1,
+            "valid": day.valid,
+            "partial": day.partial,
+            "status": day.status,
+            "recorded_s": number(day.recorded_s),
+            **numbers(day.figures),
+            "simulated": report.source.simulated,
+        }
+        for day in report.outcomes.days
+    ]
+
+
+def daily_table(report: Report) -> Table:
+    return Table.of_records(daily_records(report))
+
+
+def timeline_table(report: Report) -> Table:
+    """Five fixed columns, then `origin`, `surface` and `simulated` where they have something to say."""
+    timeline = report.timeline
+    columns: dict[str, Sequence[Cell]] = {
+        "start_s": timeline.start_s.round(_DECIMALS).tolist(),
+        "end_s": timeline.end_s.round(_DECIMALS).tolist(),
+        "activity": timeline.activity.tolist(),
+        "steps": timeline.steps.tolist(),
+        "confidence": [None if isnan(p) else p for p in timeline.confidence.round(_DECIMALS).tolist()],
+    }
+    if np.any(timeline.origin != Origin.DETECTED):
+        columns["origin"] = timeline.origin.tolist()
+    if np.any(timeline.surface != ""):
+        columns["surface"] = timeline.surface.tolist()
+    if report.source.simulated:
+        columns["simulated"] = [True] * len(timeline)
+    return Table(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def write_csv(path: Path, table: Table, *, for_excel: bool = False) -> None:
+    """Excel reads accents only after a byte-order mark, which trips other programs; so it is rarely written."""
+    rows = [[_written(cell) for cell in row] for row in table.rows]
+    marked = for_excel and not all(str(cell).isascii() for row in rows for cell in row)
+    encoding = "utf-8-sig" if marked else "utf-8"
+    with (
+        replacing(path) as scratch,
+        scratch.open("w", encoding=encoding, errors="replace", newline="") as file,
+    ):
+        csv.writer(file).writerows([table.columns, *rows])
+
+
+def _written(cell: Cell) -> Cell:
+    if isinstance(cell, str):
+        return escape_cell(cell)
+    return int(cell) if isinstance(cell, bool) else cell

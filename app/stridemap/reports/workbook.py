@@ -1,0 +1,138 @@
+"""Excel workbooks, with real dates and numbers. Text is never taken for a formula or a link."""
+
+import io
+from collections.abc import Mapping
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+from stridemap import __version__
+from stridemap.core.files import replacing
+from stridemap.outcomes.measures import MEASURES, Unit
+from stridemap.reports.content import DISCLAIMER, SIMULATED, Report
+from stridemap.reports.tables import Cell, Table, daily_table, number, numbers, timeline_table
+
+_WIDTHS = (11, 90)  # of a column, in characters
+_ROWS_MEASURED = 200
+
+
+def report_sheets(report: Report) -> dict[str, Table]:
+    sheets = {"About": _about(report), "Summary": _summary(report), "Days": daily_table(report)}
+    if len(report.visits) > 1:
+        sheets["Visits"] = _visits(report)
+    return sheets | {"Timeline": _dated_timeline(report)}
+
+
+def write_workbook(path: Path, sheets: Mapping[str, Table]) -> None:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        styles = {
+            str: book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1}),
+            date: book.add_format({"num_format": "yyyy-mm-dd", "align": "left"}),
+            datetime: book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss", "align": "left"}),
+        }
+        for title, table in sheets.items():
+            _fill(book.add_worksheet(title), table, styles)
+    with replacing(path) as scratch:
+        scratch.write_bytes(content.getvalue())
+
+
+def _fill(sheet: Any, table: Table, styles: Mapping[type, Any]) -> None:
+    sheet.freeze_panes(1, 1)
+    for column, name in enumerate(table.columns):
+        sheet.write_string(0, column, _heading(name), styles[str])
+        longest = max((len(str(row[column])) for row in table.rows[:_ROWS_MEASURED]), default=0)
+        sheet.set_column(column, column, min(max(longest, _WIDTHS[0]), _WIDTHS[1]) + 2)
+    for row, cells in enumerate(table.rows, start=1):
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str):
+                _write_text(sheet, row, column, cell.encode(errors="replace").decode())
+            elif isinstance(cell, date):
+                sheet.write_datetime(row, column, cell, styles[type(cell)])
+            elif cell is not None:
+                sheet.write(row, column, cell)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would pass this on as its own XML
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+    else:
+        sheet.write_string(row, column, text)
+
+
+def _heading(name: str) -> str:
+    if measure := MEASURES.get(name):
+        return measure.title + (f" ({measure.unit})" if measure.unit in (Unit.SECONDS, Unit.CADENCE) else "")
+    return (name.removesuffix("_s") + " (seconds)" * name.endswith("_s")).replace("_", " ").capitalize()
+
+
+def _about(report: Report) -> Table:
+    outcomes, source = report.outcomes, report.source
+    rows: list[tuple[str, Cell]] = [
+        ("Simulated", SIMULATED if source.simulated else ""),
+        ("Anonymous", "Names and notes are left out, and dates are shifted." if report.anonymous else ""),
+        ("Clinic", report.letterhead.clinic_name),
+        ("Patient", report.person.name),
+        ("Identifier", report.person.identifier),
+        *report.person.details,
+        ("Visit", report.visit.name),
+        ("Start", report.clock.at(0) or "unknown"),
+        ("End", report.clock.at(outcomes.duration_s) or "unknown"),
+        ("File", source.file_name),
+        ("Format", source.format),
+        ("Figures quoted", outcomes.basis),
+        ("Valid days", outcomes.rule.text),
+        ("Empty cells", "An empty cell was not assessed or has no value. It does not mean 0."),
+        ("Model", source.model_name),
+        ("Model check", report.model_check),
+        *(("Warning", text) for text in report.warnings),
+        *(("Note", text) for text in report.notes),
+        ("Comment", report.comment),
+        (f"Stridemap {__version__}", DISCLAIMER),
+    ]
+    return Table(["item", "value"], [row for row in rows if row[1]])
+
+
+def _summary(report: Report) -> Table:
+    outcomes = report.outcomes
+    return Table.of_records(
+        [
+            {
+                "outcome": outcomes.title(key),
+                "unit": str(measure.unit),
+                "mean_over_valid_days": number(outcomes.mean[key]),
+                "whole_recording": number(outcomes.total[key]),
+                "as_printed": outcomes.text(key),
+                "looked_for": outcomes.coverage[key].replace("_", " "),
+                **({"simulated": True} if report.source.simulated else {}),
+            }
+            for key, measure in MEASURES.items()
+        ]
+    )
+
+
+def _visits(report: Report) -> Table:
+    """Each visit's mean over its valid days."""
+    return Table.of_records(
+        [
+            {
+                "date": visit.date,
+                "visit": visit.name,
+                "model": visit.source.model_name,
+                "valid_days": len(visit.outcomes.valid_days),
+                **numbers(visit.outcomes.mean),
+                "simulated": visit.source.simulated,
+            }
+            for visit in report.visits
+        ]
+    )
+
+
+def _dated_timeline(report: Report) -> Table:
+    table = timeline_table(report)
+    if report.clock.start is None:
+        return table
+    starts = map(report.clock.at, report.timeline.start_s.tolist())
+    return Table(["start", *table.columns], [(at, *row) for at, row in zip(starts, table.rows, strict=True)])

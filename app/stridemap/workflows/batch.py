@@ -1,0 +1,95 @@
+"""Many recordings into one cohort table. One bad file stops nothing, and a rerun skips what is done."""
+
+import os
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from pathlib import Path
+
+from stridemap.core.errors import InputError
+from stridemap.core.names import output_names
+from stridemap.core.progress import SILENT, Progress
+from stridemap.reports.tables import Cell, Table, write_csv
+from stridemap.reports.workbook import write_workbook
+from stridemap.workflows.batch_job import Job, Options, Result, already_done
+from stridemap.workflows.batch_workers import USUAL_PROCESSES, in_processes, in_this_process, on_cluster
+from stridemap.workflows.report_files import USUAL_EXPORTS, Export
+
+COHORT_CSV, COHORT_WORKBOOK = "cohort.csv", "cohort.xlsx"
+_ENDINGS = (".datx", ".dat", ".csv", ".tsv", ".txt", ".gz")
+_OWN_FILES = {COHORT_CSV, *(kind.value for kind in Export)}
+_TOTALS = ("steps", "wear_s", "stepping_s", "stairs_up_bouts", "stairs_down_bouts", "stairs_steps")
+
+
+def recordings_in(folder: Path) -> list[Path]:
+    """Files that may be recordings, in a folder and those below it, apart from hidden ones and results."""
+    found = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        wanted = (name for name in names if name.lower().endswith(_ENDINGS) and not name.startswith("."))
+        found += [Path(parent, name) for name in wanted if name not in _OWN_FILES]
+    if not found:
+        raise InputError(
+            folder, "There are no recordings in this folder.", f"Their names end in {', '.join(_ENDINGS)}."
+        )
+    return sorted(found)
+
+
+def plan(
+    paths: Sequence[Path], out: Path, options: Options, exports: tuple[Export, ...] = USUAL_EXPORTS
+) -> list[Job]:
+    """Paths are made absolute, because a worker has its own working folder."""
+    pairs = zip(paths, output_names(paths), strict=True)
+    return [Job(path.absolute(), out.absolute() / name, options, exports) for path, name in pairs]
+
+
+def run_batch(
+    jobs: Sequence[Job],
+    progress: Progress = SILENT,
+    *,
+    processes: int = USUAL_PROCESSES,
+    scheduler: str | None = None,
+    redo: bool = False,
+) -> Iterator[Result]:
+    """One result for each job, as they finish."""
+    due = []
+    for job in jobs:
+        if not redo and (result := already_done(job)):
+            yield result
+        else:
+            due.append(job)
+    if scheduler and due:
+        yield from on_cluster(due, scheduler, progress)
+    elif processes > 1 and len(due) > 1:
+        yield from in_processes(due, processes, progress)
+    else:
+        yield from in_this_process(due, progress)
+
+
+def write_cohort(out: Path, results: Sequence[Result]) -> Path:
+    """One row for each file, refused ones too. Returns the CSV file's path; a workbook lies beside it."""
+    records = sorted(map(_record, results), key=lambda record: str(record["name"]))
+    table = Table.of_records(records)
+    write_csv(out / COHORT_CSV, table, for_excel=True)
+    write_workbook(out / COHORT_WORKBOOK, {"Cohort": table})
+    return out / COHORT_CSV
+
+
+def _record(result: Result) -> dict[str, Cell]:
+    """Measures are daily means, and so are empty without a valid day, unlike the `total_` columns."""
+    job, summary = result.job, result.summary
+    anonymous = job.options.anonymous
+    if summary is None:
+        name, problem = ("", "") if anonymous else (job.folder.name, result.problem)
+        return {"name": name, "status": "refused", "message": problem}
+    return {
+        "name": summary["patient"]["identifier"] if anonymous else job.folder.name,
+        "status": "analysed",
+        "message": " ".join(summary["warnings"]),
+        "start": datetime.fromisoformat(summary["start"]) if summary["start"] else None,
+        **{
+            key: summary[key]
+            for key in ("duration_s", "format", "model", "simulated", "recorded_days", "valid_days")
+        },
+        **{f"total_{key}": summary["total"][key] for key in _TOTALS},
+        **summary["mean"],
+    }

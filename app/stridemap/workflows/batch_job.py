@@ -1,0 +1,158 @@
+"""One file of a batch, from its path to its folder of results. This is what runs on a worker."""
+
+import hashlib
+import json
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from stridemap import __version__
+from stridemap.clinic.copies import content_hash
+from stridemap.core.clock import Clock
+from stridemap.core.errors import InputError, StridemapError
+from stridemap.core.files import replacing
+from stridemap.core.progress import SILENT, Cancelled, Progress
+from stridemap.outcomes.days import ValidDayRule
+from stridemap.outcomes.summary import DEFAULT_RULE
+from stridemap.recognition.model import Model
+from stridemap.reports.content import Letterhead, Report
+from stridemap.signals.prepare import AUTOMATIC, Overrides
+from stridemap.workflows.analysis import analyse
+from stridemap.workflows.report_anonymous import anonymised
+from stridemap.workflows.report_content import analysis_report
+from stridemap.workflows.report_files import USUAL_EXPORTS, Export, export
+
+_RECEIPTS = ".done"  # beside the results' folders: what each was made from
+
+
+@dataclass(frozen=True)
+class Options:
+    """All that decides what the results say."""
+
+    model: Path | None = None
+    sensor: str | None = None
+    overrides: Overrides = AUTOMATIC
+    use_labels: bool = False
+    time_zone: str | None = None
+    rule: ValidDayRule = DEFAULT_RULE
+    letterhead: Letterhead = Letterhead()
+    anonymous: bool = False
+
+
+@dataclass(frozen=True)
+class Job:
+    path: Path
+    folder: Path
+    options: Options = Options()
+    exports: tuple[Export, ...] = USUAL_EXPORTS
+
+    @property
+    def receipt(self) -> Path:
+        return self.folder.parent / _RECEIPTS / self.folder.name
+
+
+@dataclass(frozen=True)
+class Result:
+    job: Job
+    summary: dict[str, Any] | None = None  # as in summary.json; None if the file was refused
+    problem: str = ""  # why it was refused, or what to know about its PDF
+    skipped: bool = False  # because an earlier run had done it
+
+
+def run_job(job: Job, progress: Progress = SILENT) -> Result:
+    """Whatever goes wrong comes back as a result, so that one file never stops the others."""
+    try:
+        fingerprint = _fingerprint(job)
+        report = _report(job, progress.part(0, 0.85))
+        progress.report(0.85, "Writing the report")
+        problem = _write(job, report, fingerprint)
+        return Result(job, _summary(job), problem and f"{job.path.name}: {problem}")
+    except Cancelled:
+        raise
+    except InputError as error:
+        named = error.path == job.path
+        return Result(job, problem=str(error) if named else f"{job.path.name}: {error}")
+    except StridemapError as error:
+        return Result(job, problem=f"{job.path.name}: {error}")
+    except Exception as error:
+        return crashed(job, error)
+
+
+def crashed(job: Job, error: BaseException) -> Result:
+    return Result(job, problem=f"{job.path.name}: The analysis stopped unexpectedly ({error!r}).")
+
+
+def already_done(job: Job) -> Result | None:
+    """The earlier result, if the same file was analysed in the same way and its results are all there."""
+    made_from, written = _receipt(job)
+    there = all(kind in written and (job.folder / kind.value).is_file() for kind in job.exports)
+    if there and made_from == _fingerprint(job):
+        with suppress(OSError, ValueError):
+            return Result(job, _summary(job), skipped=True)
+    return None
+
+
+def chosen_model(options: Options) -> Model | None:
+    if options.model is None:
+        return None
+    from stridemap.recognition.model_file import load_model  # loads scikit-learn
+
+    return load_model(options.model)
+
+
+def _report(job: Job, progress: Progress) -> Report:
+    options = job.options
+    analysis = analyse(
+        job.path,
+        model=chosen_model(options),
+        sensor=options.sensor,
+        overrides=options.overrides,
+        progress=progress,
+    )
+    clock = Clock(analysis.facts.start, ZoneInfo(options.time_zone) if options.time_zone else None)
+    report = analysis_report(
+        analysis, job.path.name, clock=clock, rule=options.rule, use_labels=options.use_labels
+    )
+    report = replace(report, letterhead=options.letterhead)
+    return anonymised(report, analysis, content_hash(job.path)) if options.anonymous else report
+
+
+def _write(job: Job, report: Report, fingerprint: str) -> str:
+    made_from, earlier = _receipt(job)
+    if earlier:
+        _write_receipt(job, "", earlier)  # a run that stops halfway must not pass for done
+    warning = max(export(report, kind, job.folder / kind.value) for kind in job.exports)
+    kept = {*job.exports, *(earlier if made_from == fingerprint else ())}
+    for kind in earlier - kept:  # a PDF left from other data or options would contradict the new tables
+        (job.folder / kind.value).unlink(missing_ok=True)
+    _write_receipt(job, "" if warning else fingerprint, kept)
+    return warning
+
+
+def _fingerprint(job: Job) -> str:
+    """Goes by size and time, as make does: a rerun over thousands of files must not read them all."""
+    marks: list[object] = [__version__, job.options]
+    for path in filter(None, (job.path, job.options.model)):
+        with suppress(OSError):  # the reader will say what is wrong with it
+            status = path.stat()
+            marks.append((path.resolve(), status.st_size, status.st_mtime_ns))
+    return hashlib.sha256(ascii(marks).encode()).hexdigest()
+
+
+def _summary(job: Job) -> dict[str, Any]:
+    return json.loads((job.folder / Export.SUMMARY.value).read_bytes())
+
+
+def _receipt(job: Job) -> tuple[str, set[Export]]:
+    """The fingerprint of the last run that finished, and what it wrote."""
+    with suppress(OSError, ValueError):
+        fingerprint, *names = job.receipt.read_text(encoding="ascii").split("\n")
+        return fingerprint, set(map(Export, names))
+    return "", set()
+
+
+def _write_receipt(job: Job, fingerprint: str, written: set[Export]) -> None:
+    with replacing(job.receipt) as scratch:
+        scratch.write_text("\n".join([fingerprint, *(kind.value for kind in written)]), encoding="ascii")

@@ -1,0 +1,115 @@
+"""A report without anything that was typed, and with its dates moved.
+
+It is built afresh from the fields known to be safe, so that a field added later stays out.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta, tzinfo
+
+import numpy as np
+
+from stridemap.core.activity import Activity
+from stridemap.core.arrays import TextArray
+from stridemap.core.clock import Clock
+from stridemap.core.labels import SURFACES
+from stridemap.core.levels import HARD, SOFT
+from stridemap.outcomes.measures import counted
+from stridemap.recognition.model import BuiltInModel
+from stridemap.reports.content import NOT_CHECKED, Letterhead, Person, Report, Source, Visit
+from stridemap.workflows.analysis import Analysis
+from stridemap.workflows.quality import quality_notes
+
+_WEEKS_BACK = range(8, 260)  # whole weeks, so that a weekend stays a weekend
+
+
+@dataclass(frozen=True)
+class _ShiftedZone(tzinfo):
+    """A zone whose clocks change `shift` later, so that a 25-hour day moves with its date."""
+
+    zone: tzinfo
+    shift: timedelta
+
+    def utcoffset(self, moment: datetime | None) -> timedelta | None:
+        return None if moment is None else self._back(moment).utcoffset()
+
+    def dst(self, moment: datetime | None) -> timedelta | None:
+        return None if moment is None else self._back(moment).dst()
+
+    def tzname(self, moment: datetime | None) -> None:
+        return None
+
+    def fromutc(self, moment: datetime) -> datetime:
+        local = self.zone.fromutc(self._back(moment))
+        return (local + self.shift).replace(tzinfo=self, fold=local.fold)
+
+    def _back(self, moment: datetime) -> datetime:
+        return (moment - self.shift).replace(tzinfo=self.zone, fold=moment.fold)
+
+
+def anonymised(report: Report, analysis: Analysis, sha256: str) -> Report:
+    """Separate parts of the hash of a raw file give the code that stands for the patient, and the shift."""
+    shift = -timedelta(weeks=_WEEKS_BACK[int(sha256[-16:], 16) % len(_WEEKS_BACK)])
+    start, zone = report.clock.start, report.clock.zone
+    clock = Clock(start + shift if start else None, _ShiftedZone(zone, shift) if zone else None)
+
+    everyone = dict.fromkeys([*report.visits, report.visit])
+    taught = list(dict.fromkeys(visit.source.model_name for visit in everyone if _is_taught(visit.source)))
+    visits = {visit: _visit(visit, shift, taught) for visit in everyone}
+
+    # A file's own warnings can quote its dates and its text.
+    withheld = analysis.facts.warnings
+    notes = quality_notes(
+        replace(analysis, facts=replace(analysis.facts, warnings=(), simulated=False)), clock
+    )
+    in_brief = f"Reading the file gave {counted(len(withheld), 'warning')}, given only in the named report."
+    timeline, scatter = report.timeline, report.map
+    return Report(
+        visit=visits[report.visit],
+        timeline=replace(
+            timeline,
+            activity=_built_in_only(timeline.activity, list(Activity)),
+            surface=_built_in_only(timeline.surface, ["", HARD, SOFT, *SURFACES]),
+        ),
+        clock=clock,
+        warnings=(*[in_brief] * bool(withheld), *(note.text for note in notes if note.warning)),
+        notes=tuple(note.text for note in notes if not note.warning),
+        model_check=NOT_CHECKED if report.model_check == NOT_CHECKED else "Given only in the named report.",
+        letterhead=Letterhead(paper=report.letterhead.paper),
+        person=Person(identifier=f"ANON-{sha256[:8].upper()}"),
+        visits=tuple(visits[visit] for visit in report.visits),
+        earlier=visits[report.earlier] if report.earlier else None,
+        map=replace(scatter, activity=_built_in_only(scatter.activity, list(Activity))) if scatter else None,
+        anonymous=True,
+    )
+
+
+def _is_taught(source: Source) -> bool:
+    return source.has_signal and source.model_name != BuiltInModel.name
+
+
+def _visit(visit: Visit, shift: timedelta, taught: list[str]) -> Visit:
+    """A taught model is often named after its patient."""
+    source = visit.source
+    model = f"Taught model {taught.index(source.model_name) + 1}" if _is_taught(source) else source.model_name
+    days = tuple(
+        replace(
+            day,
+            date=day.date + shift if day.date else None,
+            choice=replace(day.choice, reason="") if day.choice else None,
+        )
+        for day in visit.outcomes.days
+    )
+    return Visit(
+        name="",
+        date=visit.date + shift if visit.date else None,
+        source=Source("", source.format, source.rate_hz, source.simulated, model),
+        outcomes=replace(visit.outcomes, days=days),
+    )
+
+
+def _built_in_only(names: TextArray, known: Collection[str]) -> TextArray:
+    """A name that the clinic made up becomes `other 1`, `other 2` and so on."""
+    distinct, index = np.unique(names, return_inverse=True)
+    own = ~np.isin(distinct, list(known))
+    return np.where(own, np.char.add("other ", np.cumsum(own).astype(np.str_)), distinct)[index]

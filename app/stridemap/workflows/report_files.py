@@ -1,0 +1,57 @@
+"""Writing a report out: the folder that `analyse` makes, and the single files that the window saves."""
+
+from enum import Enum
+from pathlib import Path
+
+from stridemap.core.names import safe_name
+from stridemap.reports.content import Report
+from stridemap.reports.pdf import Edition, render_pdf
+from stridemap.reports.summary import write_summary
+from stridemap.reports.tables import daily_table, timeline_table, write_csv
+from stridemap.reports.workbook import report_sheets, write_workbook
+from stridemap.workflows.analysis import Analysis
+from stridemap.workflows.report_content import analysis_report
+
+
+class Export(Enum):
+    """The value is the file's name in a results folder."""
+
+    TIMELINE = "timeline.csv"
+    DAILY = "daily.csv"
+    SUMMARY = "summary.json"
+    PDF = "report.pdf"
+    PATIENT_PDF = "patient.pdf"
+    WORKBOOK = "outcomes.xlsx"
+
+
+USUAL_EXPORTS = (Export.TIMELINE, Export.DAILY, Export.SUMMARY, Export.PDF)
+EDITIONS = {Export.PDF: Edition.CLINICAL, Export.PATIENT_PDF: Edition.PATIENT}
+
+
+def write_analysis(analysis: Analysis, file_name: str, folder: Path) -> Path:
+    """Write what `stridemap analyse` writes by default into a folder, and return the PDF's path."""
+    report = analysis_report(analysis, file_name)
+    for kind in USUAL_EXPORTS:
+        export(report, kind, folder / kind.value)
+    return folder / Export.PDF.value
+
+
+def export(report: Report, kind: Export, path: Path, *, for_excel: bool = False) -> str:
+    """Write one file, or leave any earlier one as it was. Returns a warning for the user, usually empty."""
+    if kind in EDITIONS:
+        pdf = render_pdf(report, EDITIONS[kind])
+        pdf.save(path)
+        return pdf.warning
+    if kind == Export.WORKBOOK:
+        write_workbook(path, report_sheets(report))
+    elif kind == Export.SUMMARY:
+        write_summary(path, report)
+    else:
+        write_csv(
+            path, (daily_table if kind == Export.DAILY else timeline_table)(report), for_excel=for_excel
+        )
+    return ""
+
+
+def suggested_name(subject: str, date: str, kind: Export) -> str:
+    return f"{safe_name(f'{subject} {date}')} {kind.value}"

@@ -1,0 +1,39 @@
+"""What the clinic and the clinician have chosen for a report, kept in the clinic folder."""
+
+from base64 import b64decode, b64encode
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from stridemap.clinic.store import Clinic
+from stridemap.reports.content import Letterhead
+from stridemap.workflows.case import Case
+
+_LETTERHEAD = "letterhead"
+_CHOICES = "report_choices"
+
+
+@dataclass(frozen=True)
+class ReportChoices:
+    comment: str = ""
+    compare: bool = True
+    compare_with: int | None = None  # a recording's id; None for the last earlier visit with a valid day
+    with_map: bool = False
+
+
+def letterhead(clinic: Clinic) -> Letterhead:
+    stored = clinic.settings.get(_LETTERHEAD)
+    return Letterhead(**stored | {"logo_png": b64decode(stored["logo_png"])}) if stored else Letterhead()
+
+
+def set_letterhead(clinic: Clinic, new: Letterhead) -> None:
+    clinic.settings.set(_LETTERHEAD, asdict(new) | {"logo_png": b64encode(new.logo_png).decode()})
+
+
+def report_choices(case: Case) -> ReportChoices:
+    return ReportChoices(**case.settings.get(_CHOICES, {}))
+
+
+def change_report_choices(case: Case, **changes: Any) -> None:
+    """Change only the fields given, so that another window's changes to the others stand."""
+    with case.clinic.together():
+        case.settings.set(_CHOICES, asdict(replace(report_choices(case), **changes)))

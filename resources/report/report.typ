@@ -1,0 +1,131 @@
+// The page, and one function for each kind of block in reports/blocks.py. Everything shown arrives as data.
+#import "style.typ": *
+#import "charts.typ"
+
+#let report = json(bytes(sys.inputs.report))
+
+#let shortened(words, most) = {
+  let letters = words.clusters()
+  if letters.len() > most { letters.slice(0, most).join() + "…" } else { words }
+}
+
+#set document(title: report.title, date: none)
+#set text(font: "Noto Sans", size: if report.large { 11.5pt } else { 8.8pt }, fill: ink, lang: "en")
+#set par(leading: 0.6em, spacing: 1.15em)
+#set page(
+  paper: report.paper,
+  margin: (x: 17mm, top: 18mm, bottom: 19mm),
+  header: context if here().page() > 1 {
+    small(grid(
+      columns: (1fr, auto),
+      column-gutter: 6mm,
+      (strong(box(shortened(report.subject, 40))), box(shortened(report.identifier, 24))).join(h(3mm)),
+      report.dates,
+    ))
+  },
+  footer: context text(6.8pt, muted, grid(
+    columns: (1fr, auto),
+    column-gutter: 4mm,
+    inset: (top: 1.8mm),
+    stroke: none,
+    grid.hline(stroke: rule),
+    if report.simulated { strong("SIMULATED DATA. ") } + report.disclaimer,
+    [Page #here().page() of #counter(page).final().first()],
+  )),
+)
+#show heading.where(level: 1): title => block(
+  above: 8mm, below: 3.5mm, sticky: true, width: 100%, inset: (bottom: 2mm), stroke: (bottom: 0.8pt + accent),
+  text(13pt, accent, title.body),
+)
+#show heading.where(level: 2): title => block(
+  above: 1.55em, below: 0.8em, sticky: true, text(if report.large { 13pt } else { 9.8pt }, accent, title.body),
+)
+
+#let tiles(figures) = grid(
+  columns: (1fr,) * calc.min(figures.tiles.len(), 4),
+  gutter: 1.8mm,
+  inset: (x: 2.6mm, y: if report.large { 4mm } else { 2.4mm }),
+  fill: wash,
+  ..figures.tiles.map(tile => stack(
+    spacing: 0.72em,
+    text(0.95em, tile.title),
+    text(if tile.value.len() > 11 { 1.6em } else { 1.75em }, strong(tile.value)),
+    text(0.83em, muted, tile.caption),
+  )),
+)
+
+#let figures(data) = block(breakable: data.rows.len() > 16, {
+  set text(size: 8.3pt)
+  let count = data.header.len()
+  table(
+    columns: range(count).map(x => if x == data.words.last() { 1fr } else { auto }),
+    align: (x, y) => (if x in data.words { left } else { right }) + (if y == 0 { bottom } else { top }),
+    inset: (x, _) => (y: 1.35mm, left: if x == 0 { 0mm } else if count > 5 { 3.5mm } else { 6mm }, right: 0mm),
+    stroke: (_, y) => (bottom: if y == 0 { 0.6pt + muted } else { rule }),
+    table.header(..data.header.map(strong)),
+    ..data.rows.flatten(),
+  )
+})
+
+#let facts(data) = grid(
+  columns: (auto, 1fr),
+  column-gutter: 3.5mm,
+  row-gutter: 0.75em,
+  ..data.pairs.map(((name, value)) => (
+    text(muted, name),
+    if name in ("Patient", "For") { strong(typed(value)) } else { typed(value) },
+  )).flatten(),
+)
+
+#let quotation(words) = if words == "" {
+  rect(width: 100%, height: 16mm, stroke: rule)
+} else {
+  block(width: 100%, inset: 2.6mm, stroke: rule, typed(words))
+}
+
+#let warning(words) = block(
+  width: 100%, inset: (x: 2.6mm, y: 2mm), below: 1.6mm, fill: rgb("#FFF3D6"), stroke: (left: 2pt + rgb("#8A5A00")),
+  words,
+)
+
+#let shown(blocks) = for item in blocks {
+  let draw = (
+    heading: it => heading(level: it.level, it.text),
+    paragraph: it => par(it.text),
+    caption: it => block(above: 2.2mm, small(it.text)),
+    warning: it => warning(it.text),
+    quotation: it => quotation(it.text),
+    bullets: it => list(spacing: 0.85em, ..it.items),
+    facts: facts,
+    tiles: tiles,
+    table: figures,
+    bars: charts.bars,
+    shares: charts.shares,
+    strip: charts.strip,
+    legend: charts.legend,
+    picture: it => align(center, drawing(it.svg, width: it.width * 1mm)),
+    together: it => block(breakable: false, above: 7mm, shown(it.blocks)),
+    beside: it => block(breakable: false, above: 4.5mm, grid(
+      columns: it.widths.map(width => width * 1fr), column-gutter: 8mm, ..it.columns.map(shown),
+    )),
+    page-break: _ => pagebreak(weak: true),
+  ).at(item.kind)
+  draw(item)
+}
+
+#block(inset: (bottom: 3mm), below: 4.5mm, stroke: (bottom: 1.2pt + accent), grid(
+  columns: (auto, 1fr, auto),
+  align: (left + bottom, right + bottom, right + bottom),
+  text(20pt, accent, strong(report.title)),
+  pad(left: 8mm, (
+    ..if report.clinic != "" { (text(10pt, strong(report.clinic)),) },
+    small(report.written),
+  ).join(linebreak())),
+  if report.logo.len() > 0 {
+    context {
+      let logo = image.with(bytes(report.logo), format: "png")
+      pad(left: 4mm, if measure(logo(height: 12mm)).width > 45mm { logo(width: 45mm) } else { logo(height: 12mm) })
+    }
+  },
+))
+#shown(report.blocks)
