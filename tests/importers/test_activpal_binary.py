@@ -37,6 +37,13 @@ def test_runs_add_up_and_padding_is_dropped(saved, dat, pack):
     assert recording.warnings == ()
 
 
+@pytest.mark.parametrize("tail", [True, False])
+def test_a_dat_that_begins_like_a_datx_is_told_by_its_runs(saved, tail):
+    records = [A, [0, 0, 2], [64, 116, 97], [105, 108, 127], B]  # spells "tail" where a .datx would have it
+    recording = read_recording(saved(binary(records, dat=True, tail=tail, header_bytes=enumerate(b"header"))))
+    assert (recording.format, len(recording)) == ("activPAL .dat", 6)
+
+
 def test_old_firmware_counts_one_more_in_each_run(saved):
     assert len(read_recording(saved(binary([A, [0, 0, 255], B], header_bytes=[(39, 0)])))) == 258
 

@@ -84,6 +84,13 @@ def test_text_cut_in_a_row_opens_up_to_the_cut(saved, kind):
     assert said(cut, "cut short")
 
 
+@pytest.mark.parametrize("ending", ['"', '45376.4,300,64,127,"'])
+def test_text_cut_after_a_quote_opens_up_to_the_cut(saved, ending):
+    cut = read_recording(saved(CLEAN["vendor"] + ending))
+    assert len(cut) == 300
+    assert said(cut, "cut short")
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [

@@ -63,6 +63,21 @@ def test_a_morning_diary_belongs_to_the_morning_after_an_afternoon_start(saved):
     assert read(saved("start,end,activity\n08:00,09:00,walk")) == [(19 * 3600, 20 * 3600, "walking")]
 
 
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("start,end,activity\n0:15,1:30,walk", "a time of night"),
+        ("date,start,activity\n2024-03-05,11:30,walk\n,2:00,sit", "24-hour clock"),
+    ],
+)
+def test_a_likely_slip_is_pointed_out(saved, text, words):
+    assert said(read_annotations(saved(text)), words)
+
+
+def test_a_clinics_own_name_is_one_activity_in_any_case(saved):
+    assert read(saved("start_s,end_s,activity\n0,5,Squats\n5,9,SQUATS")) == [(0, 9, "Squats")]
+
+
 def test_a_short_entry_shows_through_a_long_one(saved):
     path = saved("start_s,end_s,activity\n10,20,stairs\n0,60,walk")
     assert read(path) == [(0, 10, "walking"), (10, 20, "stairs"), (20, 60, "walking")]

@@ -59,7 +59,7 @@ def read(document: Document, sensor: str | None, progress: Progress) -> Recordin
 def _is_activpal(header: bytes) -> bool:
     if is_text(header):
         return False
-    # A .dat header may lack the mark, so it is known by a rate and two times that make sense.
+    # A .dat header may lack the mark, so it is known by a rate and a start that make sense.
     return header.startswith(layout.MAGIC) or (
         len(header) >= layout.DAT_HEADER_BYTES
         and header[layout.RATE] in _DAT_RATES_HZ
@@ -82,18 +82,31 @@ def _check_header(source: Source, header: bytes) -> None:
 
 
 def _find_body(source: Source, content: bytearray) -> tuple[str, int, int]:
-    """Extension, first byte and number of records. The tail tells the two kinds apart, if it is there."""
-    marked = content.startswith(layout.MAGIC)
-    datx, dat = layout.DATX_HEADER_BYTES, layout.DAT_HEADER_BYTES
-    if marked and (row := layout.tail_row(np.frombuffer(content, np.uint8, offset=datx))) is not None:
-        return ".datx", datx, row
-    for tail in _DAT_TAIL.finditer(content, dat):
-        if (tail.start() - dat) % 3 == 0:
-            return ".dat", dat, (tail.start() - dat) // 3
-    source.warn(CUT_SHORT)
-    if marked and ".dat" not in map(str.lower, source.path.suffixes[-2:]):
-        return ".datx", datx, (len(content) - datx) // 3
-    return ".dat", dat, (len(content) - dat) // 3
+    """Extension, first byte and number of records."""
+    if _is_dat(source, content):
+        extension, first = ".dat", layout.DAT_HEADER_BYTES
+        tails = (tail.start() - first for tail in _DAT_TAIL.finditer(content, first))
+        row = next((offset // 3 for offset in tails if offset % 3 == 0), None)
+    else:
+        extension, first = ".datx", layout.DATX_HEADER_BYTES
+        row = layout.tail_row(np.frombuffer(content, np.uint8, offset=first))
+    if row is None:
+        source.warn(CUT_SHORT)
+    return extension, first, (len(content) - first) // 3 if row is None else row
+
+
+def _is_dat(source: Source, content: bytearray) -> bool:
+    """The two headers differ in length by a byte, which shows in where the first run falls."""
+    if not content.startswith(layout.MAGIC):
+        return True
+    first = layout.DATX_HEADER_BYTES
+    run = content.find(b"\0\0", first)
+    before_run = np.frombuffer(content, np.uint8, offset=first)[: run - first + 2 if run > 0 else None]
+    if layout.tail_row(before_run) is not None:
+        return False
+    if run < 0:
+        return ".dat" in map(str.lower, source.path.suffixes[-2:])
+    return (run - layout.DAT_HEADER_BYTES) % 3 == 0
 
 
 def _time(fields: bytes) -> datetime | None:

@@ -35,11 +35,17 @@ def is_run(records: NDArray[Any]) -> BoolArray:
     return (records[:, 0] | records[:, 1]) == 0
 
 
+def is_invalid(records: NDArray[Any]) -> BoolArray:
+    """Three bytes of 254 or 255 stand for a sample that was lost."""
+    x, y, z = records.T
+    return np.minimum(np.minimum(x, y), z) > HIGHEST
+
+
 def tail_row(body: NDArray[np.uint8]) -> int | None:
     """The record at which the tail begins, in the bytes of a body.
 
     Its mark is also a legal pair of samples, so only the last one counts, and only if what follows is
-    not more samples: the tail has zeros where no record does.
+    not more samples: the tail has bytes that no sample does.
     """
     rows = np.flatnonzero(body[:-3:3] == TAIL_MARK[0])
     for offset, letter in enumerate(TAIL_MARK):
@@ -49,6 +55,7 @@ def tail_row(body: NDArray[np.uint8]) -> int | None:
     after = body[3 * rows[-1] :][: 3 * _TAIL_PROOF_RECORDS]
     if len(after) == 3 * _TAIL_PROOF_RECORDS:
         records = after.reshape(-1, 3)
-        if records[~is_run(records)].all():
+        samples = records[~is_run(records) & ~is_invalid(records)]
+        if ((samples >= LOWEST) & (samples <= HIGHEST)).all():
             return None
     return int(rows[-1])

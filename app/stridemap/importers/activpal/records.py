@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from stridemap.core.arrays import BoolArray, IntArray
 from stridemap.core.spans import runs, true_runs
-from stridemap.importers.activpal.layout import HIGHEST, is_run
+from stridemap.importers.activpal.layout import is_invalid, is_run
 from stridemap.importers.limits import check_length
 from stridemap.importers.source import Source
 
@@ -30,7 +30,7 @@ def expand(source: Source, records: Records, rate_hz: int, run_extra: int) -> Ex
     invalid = np.empty(len(records), dtype=bool)
     slots = 0
     for rows in blocks:
-        invalid[rows] = _is_invalid(records[rows])
+        invalid[rows] = is_invalid(records[rows])
         slots += int(_slots(records[rows], run_extra).sum())
         check_length(source.path, slots / rate_hz, slots)
     first_real = _first_real(source, records, invalid, blocks)
@@ -55,11 +55,6 @@ def expand(source: Source, records: Records, rate_hz: int, run_extra: int) -> Ex
     slot = first + np.append(0, np.cumsum(gap_stop - gap_first))
     has_samples = np.diff(first, append=filled) > 0
     return Expanded(samples[:filled], first[has_samples], slot[has_samples])
-
-
-def _is_invalid(block: Records) -> BoolArray:
-    x, y, z = block.T
-    return np.minimum(np.minimum(x, y), z) > HIGHEST
 
 
 def _slots(block: Records, run_extra: int) -> IntArray:

@@ -18,6 +18,7 @@ START = (
 _END = "(time)?(end|stop|finish)(?!date$|day$).*|to|until|till|bis|fin|offsets?"
 _DURATION = "(duration|length|dauer|dur[eé]e|howlong).*|minutes|mins|seconds"
 _AFTERNOON_S = 13 * 3600  # a time from here on is surely on a 24-hour clock
+_SMALL_HOURS_S = 4 * 3600
 _OVERLAP_S = 3600
 _LONGEST_VIDEO_S = 2 * 3600
 
@@ -133,6 +134,11 @@ def _clock_spans(table: Table, columns: _Columns, lines: Lines) -> tuple[Clock, 
         starts = [replace(start, days=(day, day)) for start, day in zip(starts, days, strict=True)]
     elif not starts[0].days:
         table.source.warn("The diary has no dates. It was taken to begin on the recording's first day.")
+        if starts[0].seconds(0) < _SMALL_HOURS_S:
+            table.source.warn(
+                "Its first time was read as a time of night. For minutes and seconds from the start, "
+                "name the column “Start (mm:ss)”."
+            )
     clock = Clock.NUMBERED_DAYS if numbered else Clock.DATED if starts[0].days else Clock.TIME_OF_DAY
     written = [found for found in (*starts, *ends) if found and found.days]
     if written and (clock is Clock.TIME_OF_DAY or not date_orders(written)):
@@ -174,7 +180,11 @@ def _spans(
         elif clock_s < _AFTERNOON_S <= before_s and clock_s < before_s - _OVERLAP_S and not start.days:
             table.source.warn("Where the times go from evening back to morning, a new day begins.")
             day += 1
-        elif clock_s < before_s - _OVERLAP_S and not start.days:
+        elif clock_s < before_s - _OVERLAP_S and start.days:
+            table.source.warn(
+                "The time goes back within a date. Check that afternoons are on the 24-hour clock."
+            )
+        elif clock_s < before_s - _OVERLAP_S:
             raise table.source.error(
                 f"The time goes back on line {line:,}, which could mean the afternoon or another day.",
                 "Use the 24-hour clock, and add a column of dates.",

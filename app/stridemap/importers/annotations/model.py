@@ -75,7 +75,12 @@ class Annotations:
 
     def suggested_mapping(self, source: str | None = None) -> dict[str, Meaning]:
         """A name that is none of Stridemap's is suggested as an activity of its own."""
-        return {name: Meaning(name) if self.own_names else meaning_of(name) for name in self.names(source)}
+        if self.own_names:
+            return {name: Meaning(name) for name in self.names(source)}
+        first_spelling: dict[str, str] = {}
+        return {
+            name: meaning_of(first_spelling.setdefault(name.casefold(), name)) for name in self.names(source)
+        }
 
     def labels(
         self,

@@ -1,7 +1,9 @@
 """Reading the columns of a large table, a block at a time, with polars."""
 
 import re
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,6 +17,7 @@ from stridemap.importers.text.document import Table
 
 Kinds = Mapping[int, type[pl.DataType]]
 _OVERFLOW = "overflow"
+_PARSE_ERRORS = (pl.exceptions.PolarsError, pl.exceptions.PanicException)  # a lone quote can make it panic
 
 
 def read_blocks(
@@ -27,11 +30,7 @@ def read_blocks(
     """
     _check_sample(table, required)
     line = table.skip_lines + 1
-    for block in table.body(progress):
-        if not block.endswith(b"\n") and _is_cut(table, block):
-            table.source.warn(CUT_SHORT)
-            continue
-        frame = _read_clean(table, block, kinds)
+    for block, frame in _parsed_ahead(table, kinds, progress):
         if frame is None:
             frame = _read_untidy(table, block, kinds, required, line)
         line += len(frame)
@@ -59,6 +58,23 @@ class TextColumn:
         return np.concatenate(self._blocks)
 
 
+def _parsed_ahead(
+    table: Table, kinds: Kinds, progress: Progress
+) -> Iterator[tuple[bytes, pl.DataFrame | None]]:
+    """Each block and its clean reading. Polars works on one while the next is read and the last is used."""
+    waiting: deque[tuple[bytes, Future[pl.DataFrame | None]]] = deque()
+    with ThreadPoolExecutor(1) as parser:
+        for block in table.body(progress):
+            if not block.endswith(b"\n") and _is_cut(table, block):
+                table.source.warn(CUT_SHORT)
+            else:
+                waiting.append((block, parser.submit(_read_clean, table, block, kinds)))
+            if len(waiting) > 2:
+                block, parsed = waiting.popleft()
+                yield block, parsed.result()
+        yield from ((block, parsed.result()) for block, parsed in waiting)
+
+
 def _check_sample(table: Table, required: Sequence[int]) -> None:
     for column in required:
         if cell := cells.grouped_thousands(table.sample_of(column)):
@@ -72,8 +88,9 @@ def _is_cut(table: Table, last_line: bytes) -> bool:
     """Whether a line without a line end is only the beginning of a row."""
     cell_count = last_line.count(table.separator.encode()) + 1
     usual = min(map(len, table.sample[:-1]), default=0)
-    partial = cell_count < usual or last_line.endswith(b"-") or CUT_SHORT in table.source.warnings
-    return partial and re.match(rb'["#\s]*-?[0-9.]', last_line) is not None
+    open_ended = last_line.endswith(b"-") or last_line.count(b'"') % 2 == 1
+    partial = cell_count < usual or open_ended or CUT_SHORT in table.source.warnings
+    return partial and bool(last_line.strip()) and re.match(rb'["#\s]*-?([0-9.]|$)', last_line) is not None
 
 
 def _parse(table: Table, block: bytes, kinds: Kinds, *, exact: bool) -> pl.DataFrame:
@@ -93,7 +110,7 @@ def _parse(table: Table, block: bytes, kinds: Kinds, *, exact: bool) -> pl.DataF
 def _read_clean(table: Table, block: bytes, kinds: Kinds) -> pl.DataFrame | None:
     try:
         frame = _parse(table, block, kinds, exact=True)
-    except pl.exceptions.PolarsError:
+    except _PARSE_ERRORS:
         return None
     return frame.drop(_OVERFLOW) if frame[_OVERFLOW].null_count() == len(frame) else None
 
@@ -103,7 +120,7 @@ def _read_untidy(
 ) -> pl.DataFrame:
     try:
         texts = _parse(table, block, kinds, exact=False)
-    except pl.exceptions.PolarsError as error:
+    except _PARSE_ERRORS as error:
         raise table.source.error(
             f"Its rows cannot be told apart after line {line:,}; a quotation mark may be out of place.",
             "Correct the file or export it again.",

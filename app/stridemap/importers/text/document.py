@@ -10,7 +10,7 @@ from itertools import islice
 
 from stridemap.core.errors import InputError
 from stridemap.core.progress import SILENT, Progress
-from stridemap.importers.limits import MAX_COLUMNS
+from stridemap.importers.limits import MAX_COLUMNS, MAX_ROWS
 from stridemap.importers.source import HEAD_BYTES, Source
 from stridemap.importers.text import cells
 from stridemap.importers.text.decoding import head_text, is_text, utf8_lines
@@ -114,6 +114,8 @@ class Table:
         try:
             for row in reader:
                 line = self.skip_lines + reader.line_num
+                if line > MAX_ROWS:
+                    raise self.source.error(f"It has more than {MAX_ROWS:,} rows.", "Split it into parts.")
                 if "".join(row[width:]).strip():
                     raise self.too_wide(line)
                 if "".join(row).strip() and row != self.header and not row[0].startswith("```"):
