@@ -23,7 +23,8 @@ class Clusters:
         """From clusters in any order, of which some may be empty."""
         sizes = np.bincount(member[member != NO_CLUSTER], minlength=len(activities))
         kinds = in_display_order(set(activities))
-        order = sorted(np.flatnonzero(sizes), key=lambda old: (kinds.index(activities[old]), -sizes[old]))
+        used: list[int] = np.flatnonzero(sizes).tolist()
+        order = sorted(used, key=lambda old: (kinds.index(activities[old]), -sizes[old]))
         number = np.full(len(activities) + 1, NO_CLUSTER)
         number[order] = np.arange(len(order))
         return cls(number[member], tuple(str(activities[old]) for old in order))

@@ -8,7 +8,7 @@ import numpy as np
 
 from stridemap.core.activity import STAIRS, Activity, activity_colour, activity_title, in_display_order
 from stridemap.core.arrays import FloatArray, IntArray, TextArray
-from stridemap.discovery.clusters import Clusters
+from stridemap.discovery.clusters import NO_CLUSTER, Clusters
 
 GREY = "#B4BAC0"
 _SHADES = {
@@ -62,7 +62,13 @@ def by_cluster(clusters: Clusters) -> Colouring:
         for activity in (Activity.WALKING, *STAIRS)
     }
     legend = [(clusters.title(row), next(shades[name])) for row, name in enumerate(clusters.activities)]
-    return Colouring.of(clusters.member, legend, "In no cluster")
+    # DBSCAN can break a week into hundreds of walking clusters, which no legend could tell apart.
+    entry = np.append(np.arange(len(legend)), NO_CLUSTER)
+    shown, walking = len(_SHADES[Activity.WALKING]), clusters.activities.count(Activity.WALKING)
+    if walking > shown + 1:
+        entry[shown:walking] = shown
+        legend[shown] = (f"Walking {shown + 1}–{walking}", legend[shown][1])
+    return Colouring.of(entry[clusters.member], legend, "In no cluster")
 
 
 def by_activity(activity: TextArray, unknown: str = "Unknown") -> Colouring:

@@ -1,35 +1,55 @@
 """From windows on a map to labels."""
 
-import numpy as np
-from numpy.typing import ArrayLike
+from dataclasses import dataclass, replace
 
-from stridemap.core.activity import WALKING, Activity
-from stridemap.core.arrays import FloatArray
+import numpy as np
+
+from stridemap.core.activity import SLOPES, STAIRS, Activity
+from stridemap.core.arrays import BoolArray, FloatArray
 from stridemap.core.labels import Labels, Origin
 from stridemap.core.timeline import Timeline
+from stridemap.discovery.clusters import Clusters
+from stridemap.discovery.survey import Survey
 from stridemap.features.windows import WINDOW_S
 
 
-def window_labels(start_s: FloatArray, activity: ArrayLike, origin: Origin) -> Labels:
-    """One label for each run of windows, which are in order of time."""
-    texts = (
-        np.broadcast_to(np.asarray(text, dtype=np.str_), len(start_s)) for text in (activity, "", "", origin)
-    )
-    return Labels(start_s, start_s + WINDOW_S, *texts).merged()
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """A stair cluster, as labels of origin `confirmed` that a person has yet to agree to."""
+
+    title: str
+    activity: str
+    windows: BoolArray
+    spans: Labels
+    undecided: Labels  # the parts without a label, which are all that a decision may touch
+    decision: str  # what became of it, once nothing is undecided
+
+    def as_walking(self, detected: Timeline) -> Labels:
+        """What rejecting it means: stairs detected there leave the report, and a detected slope stays."""
+        found = detected.activity_at(self.undecided.start_s + self.undecided.duration_s / 2)
+        return replace(self.undecided, activity=np.where(np.isin(found, SLOPES), found, Activity.WALKING))
+
+
+def proposals_of(survey: Survey, clusters: Clusters, existing: Labels) -> list[Proposal]:
+    """For the survey's first visit, whose labels are `existing`."""
+    proposals = []
+    for cluster in clusters.stair_clusters:
+        windows, activity = (clusters.member == cluster) & (survey.visit == 0), clusters.activities[cluster]
+        if windows.any():
+            spans = _labels(survey.start_s[windows], activity, Origin.CONFIRMED)
+            agreed = np.isin(existing.activity_at(survey.middle_s[windows]), STAIRS)
+            decision = "Accepted" if agreed.all() else "Partly accepted" if agreed.any() else "Rejected"
+            undecided = spans.outside(existing)
+            proposals.append(Proposal(clusters.title(cluster), activity, windows, spans, undecided, decision))
+    return proposals
 
 
 def lassoed(start_s: FloatArray, activity: str, existing: Labels) -> Labels:
     """A person's own word. Labels that already agree are left alone, with their surface and camber."""
-    return window_labels(start_s, activity, Origin.LABELLED).outside(existing[existing.activity == activity])
+    return _labels(start_s, activity, Origin.LABELLED).outside(existing[existing.activity == activity])
 
 
-def accepted(start_s: FloatArray, activity: str, existing: Labels) -> Labels:
-    """Proposed stairs, wherever there is no label yet."""
-    return window_labels(start_s, activity, Origin.CONFIRMED).outside(existing)
-
-
-def rejected(start_s: FloatArray, detected: Timeline, existing: Labels) -> Labels:
-    """Walking that is not stairs, so that stairs detected there leave the report. A detected slope stays."""
-    found = detected.activity_at(start_s + WINDOW_S / 2)
-    activity = np.where(np.isin(found, WALKING), found, Activity.WALKING)
-    return window_labels(start_s, activity, Origin.CONFIRMED).outside(existing)
+def _labels(start_s: FloatArray, activity: str, origin: Origin) -> Labels:
+    """One label for each run of windows, which are in order of time."""
+    texts = (np.full(len(start_s), str(text)) for text in (activity, "", "", origin))
+    return Labels(start_s, start_s + WINDOW_S, *texts).merged()

@@ -1,4 +1,4 @@
-"""Putting features on a common scale, in NumPy alone: the first picture cannot wait for scikit-learn to load."""
+"""Putting features on one scale, in NumPy alone: the first picture cannot wait for scikit-learn to load."""
 
 import numpy as np
 

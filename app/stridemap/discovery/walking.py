@@ -7,9 +7,9 @@ from stridemap.core.arrays import FloatArray, IntArray
 from stridemap.core.signal import RATE_HZ, Signal
 from stridemap.core.spans import true_runs
 from stridemap.core.timeline import Timeline
-from stridemap.features.windows import WINDOW_ROWS, WINDOW_S, window_starts
+from stridemap.features.windows import WINDOW_ROWS, window_starts
 
-_STEP_REACH_S = 0.75  # a slow walker's window holds one step, so cadence also counts those just outside it
+_STEP_REACH_S = 1.75  # a little beyond the window, which may hold just one of a slow walker's steps
 
 
 def walking_starts(signal: Signal, detected: Timeline) -> IntArray:
@@ -21,11 +21,11 @@ def walking_starts(signal: Signal, detected: Timeline) -> IntArray:
     return starts[(stretch >= 0) & (starts + WINDOW_ROWS <= signal.stretches[stretch, 1])]
 
 
-def cadence_spm(footfalls_s: FloatArray, start_s: FloatArray) -> FloatArray:
-    """Steps a minute in each window; NaN where fewer than two steps were found."""
-    first = np.searchsorted(footfalls_s, start_s - _STEP_REACH_S)
-    last = np.searchsorted(footfalls_s, start_s + WINDOW_S + _STEP_REACH_S) - 1
+def cadence_spm(footfalls_s: FloatArray, middle_s: FloatArray) -> FloatArray:
+    """Steps a minute around each window's middle; NaN where fewer than two steps were found."""
+    first = np.searchsorted(footfalls_s, middle_s - _STEP_REACH_S)
+    last = np.searchsorted(footfalls_s, middle_s + _STEP_REACH_S) - 1
     known = last > first
-    cadence = np.full(len(start_s), np.nan)
+    cadence = np.full(len(middle_s), np.nan)
     cadence[known] = 60 * (last - first)[known] / (footfalls_s[last[known]] - footfalls_s[first[known]])
     return cadence

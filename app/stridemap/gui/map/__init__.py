@@ -1,0 +1,1 @@
+"""The Map tab: which walking is unlike the rest?"""

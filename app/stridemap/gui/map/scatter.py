@@ -1,0 +1,156 @@
+"""The map as it is drawn: dots, highlights and names, under a view that zooms and pans."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from stridemap.core.arrays import BoolArray, FloatArray, IntArray
+from stridemap.discovery.colouring import GREY, Colouring
+from stridemap.discovery.picture import dot_width
+from stridemap.gui.map.dots import Layer, draw_dots
+from stridemap.gui.theme import is_dark
+
+LIT = "#FFD23F"  # behind the windows of the stretch selected in Signals
+_MARGIN = 28
+_MOST_ZOOM = 60
+_FADED = 0.25  # of its colour is left to a dot outside the selection
+_MURKY = 60  # a colour darker than this, of 255, gets a pale rim on a dark background
+
+
+class Scatter(QWidget):
+    """Masks have one value per window."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setMinimumSize(300, 200)
+        self._image: QImage | None = None
+        self.clear()
+
+    def clear(self) -> None:
+        self.xy: FloatArray = np.zeros((0, 2))
+        self.colouring: Colouring | None = None
+        self.shown = self.picked = self.lit = np.zeros(0, dtype=bool)
+        self._names: Mapping[str, IntArray] = {}
+        self._rings: list[int] = []
+        self.show_all()
+
+    def set_positions(self, xy: FloatArray) -> None:
+        """After `clear`, or for the same windows as before."""
+        if not len(self.xy):
+            self.shown = np.ones(len(xy), dtype=bool)
+            self.picked = self.lit = ~self.shown
+        self.xy = xy
+        self._moved()
+
+    def set_colours(self, colouring: Colouring, shown: BoolArray, names: Mapping[str, IntArray]) -> None:
+        """Each of `names` is written beside its windows."""
+        self.colouring, self.shown, self._names = colouring, shown, names
+        self._redraw()
+
+    def set_picked(self, picked: BoolArray) -> None:
+        self.picked = picked
+        self._redraw()
+
+    def set_lit(self, lit: BoolArray) -> None:
+        self.lit = lit
+        self._redraw()
+
+    def set_rings(self, windows: list[int]) -> None:
+        self._rings = windows
+        self.update()
+
+    def show_all(self) -> None:
+        self._zoom, self._pan = 1.0, QPointF()
+        self._moved()
+
+    def zoom(self, factor: float, about: QPointF) -> None:
+        zoom = min(self._zoom * factor, _MOST_ZOOM)
+        if zoom <= 1:
+            self.show_all()
+            return
+        offset = about - QRectF(self.rect()).center()
+        self._zoom, self._pan = zoom, offset - (offset - self._pan) * (zoom / self._zoom)
+        self._moved()
+
+    def pan(self, by: QPointF) -> None:
+        self._pan += by
+        self._moved()
+
+    def position(self, window: int) -> QPointF:
+        return QPointF(*self.pixels[window].tolist())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._moved()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._image is None or self._image.devicePixelRatio() != self.devicePixelRatioF():
+            self._image = self._dots()
+        with QPainter(self) as painter:
+            painter.drawImage(0, 0, self._image)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for name, windows in self._names.items():
+                self._write(painter, name, windows[self.shown[windows]])
+            painter.setPen(QPen(self.palette().text().color(), 2))
+            for window in self._rings:
+                painter.drawEllipse(self.position(window), 8, 8)
+            painter.setPen((self.palette().highlight() if self.hasFocus() else self.palette().mid()).color())
+            painter.drawRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5))
+
+    def _moved(self) -> None:
+        self.pixels: FloatArray = self.xy
+        if len(self.xy):
+            columns = np.ascontiguousarray(self.xy.T)
+            low, high = columns.min(axis=1), columns.max(axis=1)
+            room = np.array([self.width(), self.height()])
+            scale = self._zoom * ((room - 2 * _MARGIN) / np.maximum(high - low, 1e-9)).min()
+            middle = room / 2 + (self._pan.x(), self._pan.y())
+            self.pixels = (self.xy - (low + high) / 2) * (scale, -scale) + middle
+        self._redraw()
+
+    def _redraw(self) -> None:
+        self._image = None
+        self.update()
+
+    def _dots(self) -> QImage:
+        colouring = self.colouring
+        order = colouring.drawing_order if colouring else np.zeros(1, dtype=np.int64)
+        colours = [QColor(colouring.colours[row] if colouring else GREY) for row in order]
+        rank = np.argsort(order)[colouring.entry] if colouring else np.zeros(len(self.xy), dtype=np.int64)
+        base = self.palette().base().color()
+        palette = [base, *(_faded(colour, base) for colour in colours), QColor(LIT), QColor(GREY), *colours]
+        lit_row, rim_row, first_row = len(colours) + 1 + np.arange(3)
+
+        strong = self.picked | self.lit if self.picked.any() or self.lit.any() else self.shown
+        murky = np.array([is_dark() and _brightness(colour) < _MURKY for colour in colours])[rank]
+        width = min(dot_width(max(len(self.xy), 1)) * self._zoom**0.4, 10)
+        layers = [
+            Layer(self.pixels[self.shown], (rank + np.where(strong, first_row, 1))[self.shown], width),
+            Layer(self.pixels[self.shown & self.lit], int(lit_row), width + 7),
+            Layer(self.pixels[self.shown & strong & murky], int(rim_row), width + 2),
+        ]
+        return draw_dots(layers, palette, self.size(), self.devicePixelRatioF())
+
+    def _write(self, painter: QPainter, name: str, windows: IntArray) -> None:
+        """Above the bulk of the windows, where it hides few of them."""
+        if not len(windows):
+            return
+        x, y = self.pixels[windows].T
+        box = QRectF(self.fontMetrics().boundingRect(name)).adjusted(-5, -1, 5, 1)
+        box.moveCenter(QPointF(float(np.median(x)), float(np.percentile(y, 5)) - box.height()))
+        backing = self.palette().base().color()
+        backing.setAlpha(200)
+        painter.fillRect(box, backing)
+        painter.setPen(self.palette().text().color())
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
+
+
+def _faded(colour: QColor, base: QColor) -> QColor:
+    pairs = ((colour.red(), base.red()), (colour.green(), base.green()), (colour.blue(), base.blue()))
+    return QColor(*(round(_FADED * own + (1 - _FADED) * behind) for own, behind in pairs))
+
+
+def _brightness(colour: QColor) -> float:
+    return 0.21 * colour.red() + 0.72 * colour.green() + 0.07 * colour.blue()

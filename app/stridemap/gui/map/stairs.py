@@ -1,0 +1,62 @@
+"""The proposed stairs, cluster by cluster, to accept or reject."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from stridemap.core.clock import duration_text
+from stridemap.discovery.proposals import Proposal
+from stridemap.gui.widgets import button, column, row, swatch, text_label
+
+
+class StairsPanel(QWidget):
+    """Each signal carries a `Proposal`."""
+
+    shown = Signal(object)
+    accepted = Signal(object)
+    rejected = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._verdict = text_label(wrap=True)
+        self._note = text_label(role="muted", wrap=True)
+        self._rows = QVBoxLayout()
+        layout = column(text_label("Proposed stairs", "heading"), self._verdict, self._rows, self._note)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    def show_proposals(self, proposals: Sequence[Proposal], otherwise: str, note: str) -> None:
+        self._verdict.setText(otherwise)
+        self._verdict.setVisible(not proposals)
+        self._note.setText(note)
+        while item := self._rows.takeAt(0):
+            if old := item.widget():
+                old.hide()
+                old.deleteLater()
+        for proposal in proposals:
+            self._rows.addWidget(self._row(proposal))
+
+    def _row(self, proposal: Proposal) -> QWidget:
+        name = button(
+            f"{proposal.title}, {duration_text(proposal.spans.duration_s.sum())}",
+            partial(self.shown.emit, proposal),
+            tip="Select these dots, and see their strides",
+        )
+        name.setIcon(swatch(proposal.activity))
+        if len(proposal.undecided):
+            accept = button("Accept", partial(self.accepted.emit, proposal), tip="Count these as stairs")
+            reject = button("Reject", partial(self.rejected.emit, proposal), tip="Count these as walking")
+            for choice in (accept, reject):
+                choice.setAccessibleName(f"{choice.text()} {proposal.title}")
+                choice.setFixedWidth(choice.fontMetrics().horizontalAdvance("Accept") + 20)
+            layout = row(name, accept, reject)
+        else:
+            layout = row(name, text_label(proposal.decision, "muted"))
+        layout.setStretch(0, 1)
+        layout.setSpacing(4)
+        layout.setContentsMargins(0, 0, 0, 0)
+        made = QWidget()
+        made.setLayout(layout)
+        return made

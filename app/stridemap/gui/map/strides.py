@@ -1,0 +1,93 @@
+"""The signal behind the dots: the window under the mouse, and samples of the selection."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtWidgets import QWidget
+
+from stridemap.core.arrays import BoolArray, FloatArray
+from stridemap.gui.theme import axis_colours
+from stridemap.gui.widgets import STRETCH, card, column, row, text_label
+from stridemap.workflows.discover_view import MapWindows
+
+_RANGE_G = (-2.6, 1.6)  # the same for every trace, so that they can be compared by eye
+_SAMPLES = 3
+_HOW_TO_POINT = "Point at a dot to see its signal."
+_HOW_TO_SELECT = (
+    "Draw a loop round some dots, or click a cluster. Then press an activity's key to label them."
+)
+
+
+class Trace(QWidget):
+    """One window's three axes, over its clock time."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setMinimumSize(90, 70)
+        self.setToolTip("2 s of signal: along the thigh in blue, sideways in orange, forwards in grey.")
+        self.xyz_g: FloatArray | None = None
+        self.caption = ""
+
+    def show_window(self, windows: MapWindows | None, window: int = -1) -> None:
+        self.xyz_g, self.caption = None, ""
+        if windows is not None and window >= 0:
+            self.xyz_g, self.caption = windows.signal_g(window), windows.time_text(window)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.xyz_g is None:
+            return
+        plot = QRectF(self.rect()).adjusted(0, 0, 0, -self.fontMetrics().height() - 1)
+        x = np.linspace(plot.left(), plot.right(), len(self.xyz_g))
+        y = np.interp(self.xyz_g, _RANGE_G, (plot.bottom(), plot.top()))
+        with QPainter(self) as painter:
+            painter.fillRect(plot, self.palette().alternateBase())
+            painter.setPen(self.palette().text().color())
+            caption = self.fontMetrics().elidedText(self.caption, Qt.TextElideMode.ElideLeft, self.width())
+            painter.drawText(
+                self.rect(), Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignHCenter, caption
+            )
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for heights, colour in zip(y.T, axis_colours(), strict=True):
+                painter.setPen(QPen(QColor(colour), 1.3))
+                painter.drawPolyline(QPolygonF(list(map(QPointF, x.tolist(), heights.tolist()))))
+
+
+class Strides(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.pointed = Trace()
+        self.samples = [Trace() for _ in range(_SAMPLES)]
+        self._pointed_text = text_label(wrap=True)
+        self._summary = text_label(wrap=True)
+        self._summary.setMinimumWidth(200)
+        words = column(text_label("Selection", "heading"), self._summary, STRETCH)
+        words.setSpacing(2)
+        chosen = row(words, *self.samples)
+        for place in range(chosen.count()):
+            chosen.setStretch(place, 1)
+        pointing = card(column(self._pointed_text, self.pointed))
+        pointing.setFixedWidth(250)
+        layout = row(pointing, card(chosen))
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+        self.setFixedHeight(5 * self.fontMetrics().lineSpacing() + 46)
+        self.clear()
+
+    def clear(self) -> None:
+        self.show_pointed(None, -1, "")
+        self.show_picked(None, np.zeros(0, dtype=bool))
+
+    def show_pointed(self, windows: MapWindows | None, window: int, title: str) -> None:
+        self.pointed.show_window(windows, window)
+        self.pointed.setVisible(window >= 0)
+        self._pointed_text.setText(title if window >= 0 else _HOW_TO_POINT)
+
+    def show_picked(self, windows: MapWindows | None, picked: BoolArray) -> None:
+        """The samples come from early, midway and late in the selection."""
+        rows = np.flatnonzero(picked)
+        self._summary.setText(windows.summary(picked) if windows and len(rows) else _HOW_TO_SELECT)
+        samples = [int(part[len(part) // 2]) if len(part) else -1 for part in np.array_split(rows, _SAMPLES)]
+        for trace, window in zip(self.samples, samples, strict=True):
+            trace.show_window(windows, window)
+            trace.setVisible(bool(len(rows)))
