@@ -8,14 +8,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from stridemap import __version__
-from stridemap.cli import analyse, discover, example, inspect, train_builtin
+from stridemap.cli import analyse, discover, example, inspect, slope, train_builtin
 from stridemap.cli.console import print_error
 from stridemap.core.errors import StridemapError
 
 _COMMANDS = (
-    discover,
     inspect,
     analyse,
+    slope,
+    discover,
     example,
     train_builtin,
 )
