@@ -69,7 +69,8 @@ def _sekine(windows: FloatArray) -> FloatArray:
 
 def _wang(windows: FloatArray) -> FloatArray:
     bands = [_transformed(windows, matrix) for matrix in _packet_matrices("db5", windows.shape[-1])]
-    return _columns([*map(_energy, bands), *(band.std(axis=-1) for band in bands)])
+    # The second band is detail level 3, whose energy the Nyan family already holds.
+    return _columns([*map(_energy, bands[::2]), *(band.std(axis=-1) for band in bands)])
 
 
 def _fractal(windows: FloatArray) -> FloatArray:
@@ -97,10 +98,8 @@ WAVELETS = (
     Family(
         "wang",
         per_axis(
-            _named(
-                "wang_energy", (1, 2, 3), "Sum of squares of a db5 packet band, 1.25 Hz wide, lowest first"
-            )
-            | _named("wang_sd", (1, 2, 3), "Standard deviation of that packet band")
+            _named("wang_energy", (1, 3), "Sum of squares of a db5 packet band, 1.25 Hz wide, lowest first")
+            | _named("wang_sd", (1, 2, 3), "Standard deviation of such a packet band")
         ),
         _wang,
     ),

@@ -15,6 +15,7 @@ from stridemap.gui.theme import is_dark
 
 LIT = "#FFD23F"  # behind the windows of the stretch selected in Signals
 _MARGIN = 28
+_NAME_GAP = 12
 _MOST_ZOOM = 60
 _FADED = 0.25  # of its colour is left to a dot outside the selection
 _MURKY = 60  # a colour darker than this, of 255, gets a pale rim on a dark background
@@ -88,11 +89,10 @@ class Scatter(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._image is None or self._image.devicePixelRatio() != self.devicePixelRatioF():
             self._image = self._dots()
+            self._write_names(self._image)
         with QPainter(self) as painter:
             painter.drawImage(0, 0, self._image)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for name, windows in self._names.items():
-                self._write(painter, name, windows[self.shown[windows]])
             painter.setPen(QPen(self.palette().text().color(), 2))
             for window in self._rings:
                 painter.drawEllipse(self.position(window), 8, 8)
@@ -133,18 +133,35 @@ class Scatter(QWidget):
         ]
         return draw_dots(layers, palette, self.size(), self.devicePixelRatioF())
 
-    def _write(self, painter: QPainter, name: str, windows: IntArray) -> None:
-        """Above the bulk of the windows, where it hides few of them."""
-        if not len(windows):
-            return
-        x, y = self.pixels[windows].T
-        box = QRectF(self.fontMetrics().boundingRect(name)).adjusted(-5, -1, 5, 1)
-        box.moveCenter(QPointF(float(np.median(x)), float(np.percentile(y, 5)) - box.height()))
+    def _name_box(self, name: str, windows: IntArray) -> QRectF:
+        """Beside the bulk of the windows, on the side where it hides the fewest dots."""
+        (left, top), (x, y), (right, bottom) = np.percentile(self.pixels[windows], [5, 50, 95], axis=0)
+        size = self.fontMetrics().boundingRect(name)
+        half_width, half_height = size.width() / 2 + 5, size.height() / 2 + 1
+        across, down = half_width + _NAME_GAP, half_height + _NAME_GAP
+        boxes = [
+            QRectF(at_x - half_width, at_y - half_height, 2 * half_width, 2 * half_height)
+            for at_x, at_y in ((x, top - down), (x, bottom + down), (right + across, y), (left - across, y))
+        ]
+        xs, ys = self.pixels.T
+
+        def cost(box: QRectF) -> tuple[bool, int]:
+            hidden = (xs > box.left()) & (xs < box.right()) & (ys > box.top()) & (ys < box.bottom())
+            return not QRectF(self.rect()).contains(box), int(np.count_nonzero(hidden))
+
+        return min(boxes, key=cost)
+
+    def _write_names(self, image: QImage) -> None:
         backing = self.palette().base().color()
         backing.setAlpha(200)
-        painter.fillRect(box, backing)
-        painter.setPen(self.palette().text().color())
-        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
+        with QPainter(image) as painter:
+            painter.setFont(self.font())
+            painter.setPen(self.palette().text().color())
+            for name, windows in self._names.items():
+                if self.shown[windows].any():
+                    box = self._name_box(name, windows)
+                    painter.fillRect(box, backing)
+                    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
 
 
 def _faded(colour: QColor, base: QColor) -> QColor:

@@ -36,7 +36,8 @@ class StairsPanel(QWidget):
                 old.hide()
                 old.deleteLater()
         for proposal in proposals:
-            self._rows.addWidget(self._row(proposal))
+            self._rows.addWidget(line := self._row(proposal))
+            line.show()  # now, or the panel would shrink for a moment
 
     def _row(self, proposal: Proposal) -> QWidget:
         name = button(
@@ -45,15 +46,20 @@ class StairsPanel(QWidget):
             tip="Select these dots, and see their strides",
         )
         name.setIcon(swatch(proposal.activity))
+        name.setStyleSheet("text-align: left; padding: 4px 6px")
+        width = self.fontMetrics().horizontalAdvance("Accept") + 20
         if len(proposal.undecided):
             accept = button("Accept", partial(self.accepted.emit, proposal), tip="Count these as stairs")
             reject = button("Reject", partial(self.rejected.emit, proposal), tip="Count these as walking")
             for choice in (accept, reject):
                 choice.setAccessibleName(f"{choice.text()} {proposal.title}")
-                choice.setFixedWidth(choice.fontMetrics().horizontalAdvance("Accept") + 20)
+                choice.setFixedWidth(width)
             layout = row(name, accept, reject)
         else:
-            layout = row(name, text_label(proposal.decision, "muted"))
+            decision = text_label(proposal.decision)
+            decision.setMinimumWidth(2 * width + 4)
+            decision.setIndent(8)
+            layout = row(name, decision)
         layout.setStretch(0, 1)
         layout.setSpacing(4)
         layout.setContentsMargins(0, 0, 0, 0)

@@ -30,6 +30,7 @@ from stridemap.workflows.discover_view import ColourBy, visit_title
 _CAPTION = (
     "Each dot is 2 s of walking, and alike movements lie together. Scroll to zoom; double-click for Signals."
 )
+_LIT = "Dots ringed in yellow are the stretch selected in Signals. Click beside the dots to clear it."
 _UNSETTLED = "Stopped before the map had settled."
 _SIDE_WIDTH = 345
 
@@ -60,6 +61,7 @@ class MapTab(CaseTab):
         self.stairs.accepted.connect(self._accept)
         self.stairs.rejected.connect(self._reject)
         self._bar.chosen.connect(self._label)
+        state.selection_changed.connect(self._show_progress)
 
     def load(self, case: Case) -> None:
         self.advanced.reset()
@@ -149,7 +151,8 @@ class MapTab(CaseTab):
                 "The map was not drawn. Choose Draw again." if stopped else "Drawing the map…"
             )
         self._canvas.setCurrentWidget(self.scatter if drawn else self._instead)
-        self._caption.setText("" if drawn is None else _UNSETTLED if stopped else _CAPTION)
+        caption = _UNSETTLED if stopped else _LIT if self.scatter.lit.any() else _CAPTION
+        self._caption.setText(caption if drawn else "")
         self._again.setVisible(stopped)
         for needs_map in (self._save, self._bar, self.strides):
             needs_map.setEnabled(drawn is not None)
@@ -197,6 +200,7 @@ class MapTab(CaseTab):
         self._apply(f"Label as {activity_title(activity)}", new, said)
 
     def _apply(self, name: str, new: Labels, said: str) -> None:
+        self.scatter.setFocus()  # Accept and Reject are about to vanish, and would pass it to a text box
         if self.state.label(name, new):
             self.state.said.emit(said)
 

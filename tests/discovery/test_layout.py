@@ -1,0 +1,74 @@
+import multiprocessing
+import os
+
+import numpy as np
+import pytest
+from sklearn.manifold import trustworthiness
+
+from stridemap.core.errors import StridemapError
+from stridemap.core.progress import SILENT, Cancelled, Progress
+from stridemap.discovery.layout import lay_out
+from stridemap.discovery.layout_process import lay_out_apart
+from stridemap.discovery.options import Layout, MapOptions, Method
+
+FEATURES = np.random.default_rng(0).normal(np.repeat(8 * np.eye(4, 6), 30, axis=0)).astype(np.float32)
+
+
+def settled(features=FEATURES, **options):
+    *_, last = lay_out(features, MapOptions(**options))
+    assert last.done == 1
+    return last.xy
+
+
+@pytest.mark.parametrize("method", Method)
+def test_a_seed_gives_one_map_that_keeps_neighbours_together(method):
+    xy = settled(method=method)
+    assert trustworthiness(FEATURES, xy) > 0.93
+    assert np.array_equal(xy, settled(method=method))
+    assert not np.allclose(xy, settled(method=method, seed=2))
+
+
+def test_the_published_exaggeration_ends_so_that_the_map_is_large_enough_for_its_eps():
+    assert np.ptp(settled(method=Method.PUBLISHED)) > 6 * 3
+
+
+@pytest.mark.parametrize("features", [FEATURES[:10], np.zeros((12, 6), dtype=np.float32)])
+def test_a_few_or_identical_windows_still_get_finite_positions(features):
+    assert np.isfinite(settled(features)).all()
+
+
+def test_the_published_method_refuses_another_layout():
+    with pytest.raises(StridemapError, match="t-SNE"):
+        MapOptions(Method.PUBLISHED, Layout.PCA)
+
+
+def test_a_separate_process_gives_the_same_map_and_then_ends():
+    [positions] = lay_out_apart(FEATURES, MapOptions(layout=Layout.PCA), SILENT)
+    assert np.allclose(positions.xy, settled(layout=Layout.PCA), atol=1e-4)
+    assert not multiprocessing.active_children()
+
+
+def test_cancelling_ends_the_process():
+    def cancel(*_):
+        raise Cancelled
+
+    with pytest.raises(Cancelled):
+        list(lay_out_apart(FEATURES, MapOptions(layout=Layout.UMAP), Progress(cancel)))
+    assert not multiprocessing.active_children()
+
+
+def test_a_process_that_dies_is_explained():
+    def kill(*_):
+        for child in multiprocessing.active_children():
+            child.kill()
+
+    with pytest.raises(StridemapError, match="stopped unexpectedly"):
+        list(lay_out_apart(FEATURES, MapOptions(), Progress(kill)))
+
+
+@pytest.mark.skipif(
+    not os.environ.get("STRIDEMAP_SLOW"), reason="UMAP is slow to compile; set STRIDEMAP_SLOW"
+)
+def test_umap_keeps_neighbours_together():
+    [positions] = lay_out_apart(FEATURES, MapOptions(layout=Layout.UMAP), SILENT)
+    assert trustworthiness(FEATURES, positions.xy) > 0.9

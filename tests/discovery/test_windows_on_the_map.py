@@ -1,0 +1,88 @@
+"""Which windows are mapped, how they are coloured, and the labels that are made from them."""
+
+import numpy as np
+import pytest
+
+from stridemap.core.errors import InputError
+from stridemap.core.labels import Labels
+from stridemap.core.signal import Signal
+from stridemap.core.timeline import Timeline
+from stridemap.discovery.clusters import Clusters
+from stridemap.discovery.colouring import GREY, by_activity, by_cluster, by_slope
+from stridemap.discovery.picture import save_picture
+from stridemap.discovery.proposals import lassoed, proposals_of
+from stridemap.discovery.survey import Survey
+from stridemap.discovery.walking import cadence_spm, walking_starts
+
+
+def spans(labels):
+    return list(zip(labels.start_s.tolist(), labels.end_s.tolist(), labels.activity.tolist(), strict=True))
+
+
+def proposal_for(existing):
+    """Stairs up from 2 to 10 s, and more of them in another visit."""
+    survey = Survey(np.array([0] * 6 + [1]), np.array([0.0, 2, 4, 6, 8, 10, 50]), *np.zeros((2, 7, 3)))
+    [proposal] = proposals_of(
+        survey, Clusters(np.array([0, 1, 1, 1, 1, 0, 1]), ("walking", "stairs_up")), existing
+    )
+    return proposal
+
+
+def test_windows_cover_walking_and_stairs_but_no_rest_and_no_gap():
+    signal = Signal(np.zeros((400, 3)), np.array([[0, 295], [298, 400]]))
+    detected = Timeline.detected(
+        [0, 1.5, 4.5, 8, 12, 20], ["sitting", "walking", "stairs_up", "running", "uphill"]
+    )
+    assert (walking_starts(signal, detected) / 20).tolist() == [1.5, 3.5, 5.5, 12, 16, 18]
+
+
+def test_cadence_is_unknown_without_steps():
+    assert cadence_spm(np.arange(0, 10, 0.6), np.array([5.0, 30])) == pytest.approx(
+        [100, np.nan], nan_ok=True
+    )
+
+
+def test_a_proposal_leaves_a_persons_labels_and_the_other_visit_alone():
+    undecided = proposal_for(Labels.of(5, 7, "walking")).undecided
+    assert spans(undecided) == [(2, 5, "stairs_up"), (7, 10, "stairs_up")]
+    assert set(undecided.origin) == {"confirmed"}
+
+
+def test_a_rejected_proposal_is_walking_unless_a_slope_was_detected():
+    detected = Timeline.detected([0, 6, 12], ["stairs_up", "uphill"])
+    rejected = proposal_for(Labels.of(5, 7, "standing")).as_walking(detected)
+    assert spans(rejected) == [(2, 5, "walking"), (7, 10, "uphill")]
+
+
+def test_a_lasso_keeps_the_surface_of_labels_that_agree():
+    existing = Labels.of([0, 2], [2, 4], ["walking", "stairs"], ["grass", ""])
+    assert spans(lassoed(np.array([0.0, 2, 8]), "walking", existing)) == [
+        (2, 4, "walking"),
+        (8, 10, "walking"),
+    ]
+
+
+def test_an_unknown_slope_is_grey_and_not_level():
+    colouring = by_slope(np.array([0, np.nan, 4]))
+    assert [colouring.titles[row] for row in colouring.entry] == [
+        "Level",
+        "No GPS track here",
+        "Uphill, 2.9–6°",
+    ]
+    assert colouring.colours[colouring.entry[1]] == GREY
+
+
+def test_a_crowd_of_walking_clusters_shares_one_legend_entry():
+    colouring = by_cluster(Clusters(np.arange(-1, 41), ("walking",) * 40 + ("stairs",)))
+    assert colouring.titles[-3:] == ("Walking 7–40", "Stairs", "In no cluster")
+    assert len(set(colouring.colours)) == len(colouring.colours)
+
+
+def test_a_picture_takes_users_text_as_text_and_refuses_other_formats(tmp_path):
+    colouring = by_activity(np.array([r"$\nosuch$ <b>", "walking"]))
+    save_picture(tmp_path / "map.svg", np.eye(2), colouring, r"$\nosuch$ 歩行", "", hidden=[0])
+    drawing = (tmp_path / "map.svg").read_text(encoding="utf-8")
+    assert colouring.colours[1].lower() in drawing
+    assert colouring.colours[0].lower() not in drawing
+    with pytest.raises(InputError, match="PNG or SVG"):
+        save_picture(tmp_path / "map.doc", np.eye(2), colouring, "", "")
