@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -32,6 +34,18 @@ def test_a_missing_value_does_not_shift_later_samples(saved):
     recording = read_recording(saved(hugadb_text([1] * 10).replace("\t1203\t", "\tNaN\t")))
     assert recording.samples[2:5, 0].tolist() == [1202, 1202, 1204]
     assert said(recording, "missing")
+
+
+def test_one_garbled_value_is_mended_but_a_rescaled_column_is_refused(saved):
+    garbled = hugadb_text([1] * 200).replace("\t1203\t", "\t1306072\t", 1)
+    assert said(read_recording(saved(garbled)), "garbled")
+    with pytest.raises(InputError, match="16-bit counts"):
+        read_recording(saved(re.sub(r"\t(12\d\d)\t", r"\t0.\1\t", garbled)))
+
+
+def test_the_published_file_with_a_garbled_value_opens(data):
+    recording = read_recording(data / "hugadb" / "HuGaDB_v2_various_10_08.txt.gz")
+    assert recording.channels["acc_ls_x"][20:23].tolist() == [-16104, -16104, -16040]
 
 
 def test_the_kaggle_copy_equals_the_original(data):

@@ -48,6 +48,7 @@ _ACTIVITIES = {
     12: Activity.SITTING,  # in a car
 }
 _COUNTS = np.iinfo(np.int16)
+_MOST_GARBLED = 0.01  # of a column; one published file has a value in which two numbers ran together
 
 
 def read(document: Document, sensor: str | None, progress: Progress) -> Recording | None:
@@ -93,15 +94,16 @@ def _column(table: Table, channel: str) -> int:
 def _counts(table: Table, frame: pl.DataFrame) -> NDArray[np.int16]:
     values = frame.to_numpy()
     missing = ~np.isfinite(values)
-    if missing.any():  # without a time column, dropping the row would shift all that follows
-        table.source.warn("Some values are missing; each was replaced by its neighbour.")
-        filled = pl.DataFrame(np.where(missing, np.nan, values)).fill_nan(None)
-        values = filled.fill_null(strategy="forward").fill_null(strategy="backward").to_numpy()
-    if not ((values >= _COUNTS.min) & (values <= _COUNTS.max) & (values == np.rint(values))).all():
+    garbled = ~missing & ((values < _COUNTS.min) | (values > _COUNTS.max) | (values != np.rint(values)))
+    if garbled.mean(axis=0).max(initial=0) > _MOST_GARBLED or missing.all(axis=0).any():
         raise table.source.error(
             "It has HuGaDB's columns, but not all of them hold the sensors' 16-bit counts.",
             "Use the file as it was published.",
         )
+    if (missing | garbled).any():  # without a time column, dropping the row would shift all that follows
+        table.source.warn("Some values are missing or garbled; each was replaced by its neighbour.")
+        filled = pl.DataFrame(np.where(missing | garbled, np.nan, values)).fill_nan(None)
+        values = filled.fill_null(strategy="forward").fill_null(strategy="backward").to_numpy()
     return values.astype(np.int16)
 
 
