@@ -60,7 +60,7 @@ def test_a_recording_is_copied_untouched_and_outlives_its_source(clinic, stored,
 
 def test_labels_that_came_in_the_file_are_stored_with_it(clinic, patient, source, recording):
     labels = Labels.of([0, 5], [5, 9], ["walking", "stairs_up"])
-    stored = clinic.recordings.add(patient.id, source, replace(recording, labels=labels, start=None))
+    stored = clinic.recordings.add(patient.id, source, replace(recording, start=None), labels)
     assert clinic.labels.get(stored.id) == labels
     assert stored.start is None
 

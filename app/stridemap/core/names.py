@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-# Only endings that begin with a letter, so that `visit 2024.03.01.csv.gz` keeps its date.
-_EXTENSIONS = re.compile(r"(\.[A-Za-z][A-Za-z0-9]{0,4})+$")
+# One ending and a `.gz`, so that `J.Doe 2024.03.01.csv.gz` keeps the dots in its name.
+_EXTENSIONS = re.compile(r"(\.[a-z][a-z0-9]{0,3})?(\.gz)?$", re.IGNORECASE)
 _FORBIDDEN = re.compile(r'[\x00-\x1f<>:"/\\|?*]')
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _MAX_BYTES = 160

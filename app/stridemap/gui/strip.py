@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QRect, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QImage, QPainter
+from PySide6.QtGui import QBrush, QColor, QGuiApplication, QImage, QPainter
 
 from stridemap.core.activity import STAIRS, Activity, activity_colour, in_display_order
 from stridemap.core.labels import Labels
@@ -63,9 +63,10 @@ class Strip:
             painter.fillRect(block, QBrush(QColor(255, 255, 255, 150), Qt.BrushStyle.BDiagPattern))
         if block.width() < 6:
             return
-        painter.setPen(ink_on(colour))
         if isinstance(self.spans, Labels):
+            painter.setPen(QGuiApplication.palette().text().color())
             painter.drawRect(block.adjusted(0, 0, -1, -1))
+        painter.setPen(ink_on(colour))
         activity, doubt = self.activities[self._code[row]], "?" if unsure else ""
         for text in (self.title(row) + doubt, detail_title(activity) + doubt, stair_mark(activity)):
             if painter.fontMetrics().horizontalAdvance(text) + 4 <= block.width():

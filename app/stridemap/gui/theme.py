@@ -32,6 +32,7 @@ QLabel[role="heading"] {{ font-size: {heading}pt; font-weight: 600; }}
 QLabel[role="figure"] {{ font-size: {figure}pt; font-weight: 600; }}
 QLabel[role="muted"] {{ color: palette(placeholder-text); }}
 QLabel[role="warning"] {{ background: {warning}; border-radius: 4px; padding: 6px 8px; }}
+QTreeWidget::item {{ padding: 3px 0; }}
 QFrame[role="card"] {{ background: palette(base); border: 1px solid palette(mid); border-radius: 6px; }}
 QPushButton[role="large"] {{ font-size: {heading}pt; font-weight: 600; }}
 QPushButton[role="large"]:checked {{
@@ -68,7 +69,7 @@ def is_dark() -> bool:
 
 def axis_colours() -> tuple[str, str, str]:
     """For the x, y and z traces."""
-    return ("#6CB6F0", "#F0A040", "#D8D8D8") if is_dark() else ("#0B63A8", "#D9820B", "#3A3A3A")
+    return ("#6CB6F0", "#F0A040", "#A9B1B9") if is_dark() else ("#0B63A8", "#D9820B", "#59626B")
 
 
 def ink_on(colour: QColor) -> QColor:

@@ -47,6 +47,7 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(StartPage(state, self.sidebar, self.intake, patient_menu))
         self._pages.addWidget(self.tabs)
         self._whose = text_label(role="muted")
+        self._whose.setContentsMargins(0, 0, 0, 6)
         self.tabs.setCornerWidget(self._whose)
         splitter = QSplitter()
         splitter.addWidget(self.sidebar)
@@ -102,7 +103,6 @@ class MainWindow(QMainWindow):
         self._whose.setText(
             self._whose.fontMetrics().elidedText(whose, Qt.TextElideMode.ElideRight, 560) + "  "
         )
-        self._whose.adjustSize()
 
     def _reveal(self, start_s: float, end_s: float) -> None:
         from stridemap.gui.signals.tab import SignalsTab

@@ -39,10 +39,10 @@ def band_pass(signal: Signal, band: Band = PUBLISHED_BAND, rows: slice = slice(N
 
 def thigh_angle_deg(signal: Signal, rows: slice = slice(None)) -> FloatArray:
     """Forward lift of the thigh: 0 standing, 90 sitting. Exact at rest, approximate in movement."""
-    gravity = _filtered(signal, rows, 2, _POSTURE_HZ)
-    return np.degrees(
-        np.arctan2(np.copysign(np.hypot(gravity[:, 1], gravity[:, 2]), gravity[:, 2]), -gravity[:, 0])
-    )
+    x, y, z = _filtered(signal, rows, 2, _POSTURE_HZ).T
+    # A thigh rolled onto its side is level too, but a slight sideways lean is no lift: hence y squared.
+    lift = np.hypot(y * y, z)
+    return np.degrees(np.arctan2(np.where(x < -0.5, np.copysign(lift, z), lift), -x))
 
 
 def _filtered(signal: Signal, rows: slice, order: int, edges_hz: float | tuple[float, float]) -> FloatArray:

@@ -1,5 +1,6 @@
 """One coloured strip for each day, or a single one for a recording of a few hours."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,7 @@ from stridemap.workflows.case import Case
 _MARKS, _BAND, _RULER = 11, 25, 22
 _ROW = _MARKS + _BAND + 1
 _LEFT, _RIGHT = 92, 118
+_MARK_WIDTH = 7
 _SHORT_S = 6 * 3600
 
 
@@ -83,7 +85,9 @@ class DayStrips(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if (time_s := self._time_at(event)) is not None:
-            self.stretch_chosen.emit(*self._nearby_bout(time_s))
+            self.stretch_chosen.emit(
+                *self._nearby_bout(time_s, on_marks=event.position().y() % _ROW < _MARKS)
+            )
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         time_s, index = self._time_at(event), int(event.position().y()) // _ROW
@@ -117,11 +121,11 @@ class DayStrips(QWidget):
         time_s = day.start_s + share * (day.end_s - day.start_s)
         return time_s if 0 <= share <= 1 and self.strip.spans.index_at(time_s) >= 0 else None
 
-    def _nearby_bout(self, time_s: float) -> tuple[float, float]:
+    def _nearby_bout(self, time_s: float, on_marks: bool) -> tuple[float, float]:
         """A flight of stairs is narrower than a pixel, so a click near its mark means that flight."""
         assert self.strip is not None
         spans, day = self.strip.spans, self._rows[0]
-        reach_s = 3 * (day.end_s - day.start_s) / self.band(0).width()
+        reach_s = (2 * _MARK_WIDTH if on_marks else 2) * (day.end_s - day.start_s) / self.band(0).width()
         away_s = np.where(
             np.isin(spans.activity, STAIRS),
             np.abs(time_s - np.clip(time_s, spans.start_s, spans.end_s)),
@@ -147,16 +151,12 @@ class DayStrips(QWidget):
         font.setPixelSize(9)
         painter.setFont(font)
         spans = strip.spans.clipped(day.start_s, day.end_s)
-        shares = ((spans.start_s + spans.end_s) / 2 - day.start_s) / (day.end_s - day.start_s)
-        for activity in STAIRS:
-            for x in np.unique(
-                (shares[spans.activity == activity] * band.width()).astype(int) // 3 * 3
-            ).tolist():
-                painter.drawText(
-                    QRect(band.left() + x - 5, band.top() - _MARKS, 12, _MARKS + 1),
-                    Qt.AlignmentFlag.AlignCenter,
-                    stair_mark(activity),
-                )
+        stairs = np.isin(spans.activity, STAIRS)
+        middles_s = (spans.start_s + spans.end_s)[stairs] / 2
+        places = band.left() + (middles_s - day.start_s) / (day.end_s - day.start_s) * band.width()
+        for x, activity in _spread_out(places.astype(int).tolist(), spans.activity[stairs].tolist()):
+            mark = QRect(x - _MARK_WIDTH, band.top() - _MARKS, 2 * _MARK_WIDTH, _MARKS + 1)
+            painter.drawText(mark, Qt.AlignmentFlag.AlignCenter, stair_mark(activity))
         painter.restore()
 
     def _paint_hours(self, painter: QPainter, area: QRect) -> None:
@@ -169,3 +169,12 @@ class DayStrips(QWidget):
             painter.drawLine(x, area.top(), x, area.top() + 3)
             text = f"{hour:02}:00" if self._clock.start else f"+{hour} h"
             painter.drawText(QRect(x - 30, area.top() + 3, 60, _RULER), Qt.AlignmentFlag.AlignHCenter, text)
+
+
+def _spread_out(places: list[int], activities: list[str]) -> Iterator[tuple[int, str]]:
+    """Marks that would overlap stand side by side, and any that would have to move further is left out."""
+    free_from = 0
+    for x, activity in zip(places, activities, strict=True):
+        if free_from - x <= _MARK_WIDTH:
+            yield max(x, free_from), activity
+            free_from = max(x, free_from) + _MARK_WIDTH

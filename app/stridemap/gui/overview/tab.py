@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
 
 from stridemap.core.activity import activity_title
-from stridemap.core.clock import day_text, duration_text
+from stridemap.core.clock import DAY_S, day_text, duration_text
 from stridemap.gui.case_tab import CaseTab
 from stridemap.gui.overview.days import DayStrips
 from stridemap.gui.prompts import show_dialog
@@ -16,6 +16,7 @@ from stridemap.gui.state import State
 from stridemap.gui.strip import stair_mark
 from stridemap.gui.widgets import STRETCH, button, card, column, legend, row, scrolling, text_label
 from stridemap.outcomes.headlines import Headline, headlines
+from stridemap.outcomes.measures import counted
 from stridemap.workflows.case import Case
 from stridemap.workflows.clinic_walk import walks_for
 from stridemap.workflows.importing import awaits_details
@@ -62,7 +63,7 @@ class OverviewTab(CaseTab):
         )
         shown = self.days.strip.activities if self.days.strip else []
         key = legend(
-            {f"{activity_title(name)} {stair_mark(name)}".strip(): name for name in shown}, columns=8
+            {f"{activity_title(name)} {stair_mark(name)}".strip(): name for name in shown}, columns=10
         )
         _replace(
             self._below, column(key, self._quality(case, notes), text_label(DISCLAIMER, "muted", wrap=True))
@@ -71,7 +72,10 @@ class OverviewTab(CaseTab):
     def _heading(self, case: Case) -> QLayout:
         facts, stored = case.analysis.facts, case.stored
         start = f"from {day_text(facts.start, with_year=True)}" if facts.start else ""
-        about = [stored.visit, f"{duration_text(facts.duration_s)} {start}".strip(), stored.file_name]
+        length = duration_text(facts.duration_s)
+        if facts.duration_s >= 2 * DAY_S:
+            length = counted(facts.duration_s / DAY_S, "day")
+        about = [stored.visit, f"{length} {start}".strip(), stored.file_name]
         return column(
             text_label(case.patient.title, "title", wrap=True),
             text_label("  ·  ".join(filter(None, about)), "muted", wrap=True),
@@ -99,7 +103,7 @@ class OverviewTab(CaseTab):
         lines = [note.text for note in notes if not note.warning] or ["Nothing needed correcting."]
         setup = button("How the sensor was worn…", lambda: show_dialog(SetupDialog(self.state, case, self)))
         setup.setEnabled(case.analysis.prepared is not None)
-        lines.append(f"Activities were found by: {case.analysis.model_name}.")
+        lines.append(f"Activities found by: {case.analysis.model_name}")
         return card(
             column(
                 row(text_label("Data quality", "heading"), STRETCH, setup),

@@ -24,8 +24,10 @@ class _Item(QTreeWidgetItem):
             font.setBold(True)
             self.setFont(0, font)
         else:
-            day = recording.visit_date
-            self.setText(0, f"{day.day} {day:%b %Y}  {recording.visit or recording.file_name}")
+            day, dated = recording.visit_date, recording.start or recording.visit
+            self.setText(
+                0, (f"{day.day} {day:%b %Y}  " if dated else "") + (recording.visit or recording.file_name)
+            )
             self.setToolTip(
                 0,
                 tooltip(f"{recording.file_name}\n{recording.format}, {duration_text(recording.duration_s)}"),

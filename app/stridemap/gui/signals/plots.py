@@ -94,7 +94,7 @@ class Plots(pg.GraphicsLayoutWidget):
             )
         colours = (*axis_colours(), _FOURTH_COLOUR)[: len(trace.channels)]
         curves = [pg.PlotCurveItem(pen=colour, connect="finite") for colour in colours]
-        for curve in curves:
+        for curve in (*curves[::2], *curves[1::2]):  # y is the smallest, so it goes on top
             plot.addItem(curve, ignoreBounds=True)
         return _Row(trace, plot, curves, colours)
 

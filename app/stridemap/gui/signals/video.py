@@ -119,7 +119,7 @@ class VideoPanel(QWidget):
         self._hint.setText(
             "The video follows the cursor."
             if linked
-            else "Line it up once: stop the video on a clear moment, such as standing up, and click that moment in the signals."
+            else "Line it up once: stop on a clear moment, and click that moment in the signals."
         )
         self._follow()
 

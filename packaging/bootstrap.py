@@ -1,0 +1,173 @@
+"""Set up Stridemap from a checkout, using only the standard library.
+
+python packaging/bootstrap.py run      open the example patient; without a display, write its report
+python packaging/bootstrap.py test     run the tests; further arguments go to pytest
+python packaging/bootstrap.py lint     run ruff, mypy and import-linter
+python packaging/bootstrap.py freeze   build the self-contained app in dist/
+"""
+
+import ctypes
+import hashlib
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+ENVIRONMENT = ROOT / ".venv"
+SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+PINS = ROOT / "packaging" / "requirements.txt"
+
+# Each library that Qt needs on Linux, and the Debian package that has it.
+QT_LIBRARIES = {
+    "libEGL.so.1": "libegl1",
+    "libGL.so.1": "libgl1",
+    "libdbus-1.so.3": "libdbus-1-3",
+    "libfontconfig.so.1": "libfontconfig1",
+    "libglib-2.0.so.0": "libglib2.0-0",
+    "libgssapi_krb5.so.2": "libgssapi-krb5-2",
+    "libxkbcommon.so.0": "libxkbcommon0",
+}
+DISPLAY_LIBRARIES = {
+    "libxcb-cursor.so.0": "libxcb-cursor0",
+    "libxcb-icccm.so.4": "libxcb-icccm4",
+    "libxcb-keysyms.so.1": "libxcb-keysyms1",
+    "libxcb-shape.so.0": "libxcb-shape0",
+    "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
+}
+VIDEO_LIBRARIES = {
+    "libXrandr.so.2": "libxrandr2",
+    "libpulse.so.0": "libpulse0",
+    "libva.so.2": "libva2",
+    "libva-drm.so.2": "libva-drm2",
+    "libva-x11.so.2": "libva-x11-2",
+}
+
+
+def main(command: str = "", *arguments: str) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 - this script is what an older Python meets first
+        sys.exit("Stridemap needs Python 3.11 or later.")
+    commands = {"run": run, "test": test, "lint": lint, "freeze": freeze}
+    if command not in commands:
+        sys.exit(__doc__)
+    try:
+        commands[command](*arguments)
+    except subprocess.CalledProcessError as error:
+        return error.returncode
+    return 0
+
+
+def run(*arguments: str) -> None:
+    has_display = sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
+    if has_display:
+        provide_libraries(QT_LIBRARIES | DISPLAY_LIBRARIES, VIDEO_LIBRARIES)
+    make_environment()
+    if has_display or arguments:
+        call(SCRIPTS / "stridemap", *(arguments or ["--example"]), cwd=Path.cwd())
+        return
+    folder = ROOT / "build" / "example"
+    call(SCRIPTS / "stridemap", "example", "--out", folder)
+    call(SCRIPTS / "stridemap", "analyse", folder / "simulated-week.datx", "--out", folder)
+    print(
+        "There is no display, so here is the simulated example's report: "
+        f"{folder / 'simulated-week' / 'report.pdf'}"
+    )
+
+
+def test(*arguments: str) -> None:
+    provide_libraries(QT_LIBRARIES, VIDEO_LIBRARIES)
+    make_environment()
+    if data := os.environ.get("STRIDEMAP_DATA"):
+        os.environ["STRIDEMAP_DATA"] = str(Path(data).resolve())
+    workers = min(os.cpu_count() or 1, 4)
+    call(PYTHON, "-m", "pytest", "-q", f"--numprocesses={workers}", "--dist=worksteal", *arguments)
+
+
+def lint() -> None:
+    make_environment()
+    call(SCRIPTS / "ruff", "check")
+    call(SCRIPTS / "ruff", "format", "--check")
+    call(SCRIPTS / "mypy")
+    call(SCRIPTS / "lint-imports")
+
+
+def freeze() -> None:
+    provide_libraries(QT_LIBRARIES | DISPLAY_LIBRARIES, VIDEO_LIBRARIES)
+    make_environment()
+    call(PYTHON, "-m", "PyInstaller", "--noconfirm", ROOT / "packaging" / "stridemap.spec")
+
+
+def make_environment() -> None:
+    """Does nothing if the environment was completed here from the same pins."""
+    wanted = hashlib.sha256(
+        PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)
+    ).hexdigest()
+    stamp = ENVIRONMENT / "made-from.txt"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    print(f"Setting up {ENVIRONMENT}. This takes a few minutes, once.", flush=True)
+    try:
+        import ensurepip  # noqa: F401 - Debian ships it apart from Python
+    except ImportError:
+        install(apt=["python3-venv"], dnf=["python3-pip"], required=True)
+    venv.create(ENVIRONMENT, clear=True, with_pip=True, symlinks=os.name != "nt")
+    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps")
+    call(*pip, "--no-compile", "--requirement", PINS)
+    call(*pip, "--no-build-isolation", "--editable", ROOT)
+    stamp.write_text(wanted)
+
+
+def provide_libraries(required: dict[str, str], optional: dict[str, str]) -> None:
+    if sys.platform != "linux":
+        return
+    missing = {name: package for name, package in (required | optional).items() if not loads(name)}
+    has_font = any(Path("/usr/share/fonts").rglob("*.[ot]t[fc]"))
+    if missing or not has_font:
+        install(
+            apt=[*missing.values(), *([] if has_font else ["fonts-dejavu-core"])],
+            dnf=[*(f"{name}()(64bit)" for name in missing), *([] if has_font else ["dejavu-sans-fonts"])],
+            required=bool(missing.keys() & required.keys()),
+        )
+
+
+def loads(library: str) -> bool:
+    try:
+        ctypes.CDLL(library)
+    except OSError:
+        return False
+    return True
+
+
+def install(apt: list[str], dnf: list[str], required: bool) -> None:
+    """Install system packages as root; otherwise print the command, and stop if they are required."""
+    if shutil.which("apt-get"):
+        commands = [["apt-get", "update"], ["apt-get", "install", "-y", "--no-install-recommends", *apt]]
+    elif shutil.which("dnf"):
+        commands = [["dnf", "install", "-y", *dnf]]
+    else:
+        commands = []
+    if commands and sys.platform == "linux" and os.geteuid() == 0:
+        print(f"Installing system packages: {shlex.join(commands[-1])}", flush=True)
+        unattended = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+        statuses = [subprocess.call(words, env=unattended, stdout=subprocess.DEVNULL) for words in commands]
+        if statuses[-1] == 0:
+            return
+    remedy = (
+        " && ".join(f"sudo {shlex.join(words)}" for words in commands)
+        or f"install your system's {', '.join(apt)}"
+    )
+    if required:
+        sys.exit(f"Stridemap needs some system packages. Run this, then try again:\n\n    {remedy}\n")
+    print(f"Everything but video will work. For video, run:\n\n    {remedy}\n", flush=True)
+
+
+def call(*words: str | Path, cwd: Path = ROOT) -> None:
+    subprocess.run(words, cwd=cwd, check=True)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

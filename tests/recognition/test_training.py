@@ -1,0 +1,36 @@
+import numpy as np
+import pytest
+
+from stridemap.core.signal import Signal
+from stridemap.recognition.classes import CLASSES
+from stridemap.recognition.deep.batches import Batches, Example
+from stridemap.recognition.model import BuiltInModel
+from stridemap.recognition.network import Network
+from stridemap.signals.simulation import Scene, simulate
+
+
+def examples(*activities):
+    return [Example("simulated", simulate([Scene(name, 120)]), np.full(2400, name)) for name in activities]
+
+
+def test_augmented_crops_keep_their_labels_and_the_sensors_range():
+    xyz_g, allowed = Batches(examples("sitting", "walking"), seed=0).draw(200)
+    height_g = -xyz_g[:, 5::10, 0]
+    sitting, walking = (
+        allowed[..., CLASSES.index(name)] & (allowed.sum(axis=2) == 1) for name in ("sitting", "walking")
+    )
+    assert height_g[sitting].mean() < 0.3
+    assert height_g[walking].mean() > 0.9
+    assert np.abs(xyz_g).max() <= 2
+
+
+def test_a_network_learns_and_runs_from_onnx(tmp_path):
+    pytest.importorskip("torch", reason="training needs the deep extra")
+    from stridemap.recognition.deep.architecture import export
+    from stridemap.recognition.deep.fit import fit
+
+    export(fit(examples("sitting", "walking"), steps=40), tmp_path / "net.onnx")
+    model = BuiltInModel(Network(tmp_path / "net.onnx"))
+    for activity in ("sitting", "walking"):
+        signal = Signal.unbroken(simulate([Scene(activity, 20)], seed=1))
+        assert CLASSES[model.probabilities(signal, np.ones(40, dtype=bool)).mean(axis=0).argmax()] == activity
