@@ -29,7 +29,7 @@ class Driver:
         mime = QMimeData()
         mime.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         how = (Qt.DropAction.CopyAction, mime, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
-        QApplication.sendEvent(self.window, QDragEnterEvent(QPoint(700, 400), *how))
+        QApplication.sendEvent(self.window, QDragEnterEvent(QPointF(700, 400), *how))
         QApplication.sendEvent(self.window, QDropEvent(QPointF(700, 400), *how))
         self.settle()
 
@@ -69,13 +69,13 @@ class Driver:
         QTest.mouseRelease(widget, button, pos=points[-1])
         self.settle()
 
-    def will_choose(self, path):
+    def will_choose(self, path, folder=None):
         """Answer the next file choosers with this path."""
         for name, answer in {
             "getOpenFileName": (str(path), ""),
             "getSaveFileName": (str(path), ""),
             "getOpenFileNames": ([str(path)], ""),
-            "getExistingDirectory": str(path),
+            "getExistingDirectory": str(folder or path),
         }.items():
             self._monkeypatch.setattr(QFileDialog, name, lambda *_, answer=answer, **__: answer)
 

@@ -1,0 +1,197 @@
+import threading
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QLabel
+
+from stridemap.clinic.location import log_folder
+from stridemap.clinic.store import Clinic
+from stridemap.core.activity import activity_colour
+from stridemap.core.labels import NO_LABELS, Labels
+from stridemap.gui.tabs import TABS
+from stridemap.importers.datx_writer import write_datx
+from stridemap.importers.recordings import read_recording
+from stridemap.signals.simulation import simulate
+from tests.gui.driver import count_pixels, pixels
+from tests.recordings import CIRCUIT, START, circuit_datx
+
+
+def patients(app):
+    tree = app.window.sidebar.tree
+    return [
+        item.text(0)
+        for item in map(tree.topLevelItem, range(tree.topLevelItemCount()))
+        if not item.isHidden()
+    ]
+
+
+def add_patient(app, name):
+    app.click("New patient")
+    app.dialog().fields["name"].setText(name)
+    app.click("Save")
+
+
+def test_a_dropped_file_gives_a_result_with_no_question(app, tmp_path):
+    assert "Drop a recording here" in app.text()
+    app.drop(circuit_datx(tmp_path / "walk.datx"))
+    assert app.dialog() is None
+    assert "Stairs up\n1 bout" in app.text()
+    assert "not a certified medical device" in app.text()
+    assert count_pixels(app.tab("Overview").days, activity_colour("stairs_up")) > 500
+
+
+def test_a_click_on_a_strip_opens_that_moment_in_signals(app, tmp_path):
+    app.drop(circuit_datx(tmp_path / "walk.datx"))
+    days = app.tab("Overview").days
+    app.drag(days, days.band(0).topLeft() + QPoint(round(days.band(0).width() * 220 / 600), 9))
+    assert app.window.tabs.tabText(app.window.tabs.currentIndex()) == "Signals"
+    assert app.state.selection == pytest.approx((200, 240), abs=2)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "hugadb/HuGaDB_v2_various_03_01.txt.gz",
+        "activpal/shaker.datx",
+        "thigh/har70/501.csv.gz",
+        "activpal/Test1-EventsEx.csv",
+    ],
+)
+def test_a_real_file_goes_through_every_tab(app, data, tmp_path, name):
+    path = data / name
+    if "har70" in name:
+        write_datx(path := tmp_path / "501.datx", read_recording(data / name).acceleration_g(), START)
+    app.drop(path)
+    for title in TABS:
+        assert pixels(app.tab(title)).std() > 3
+        assert app.dialog() is None
+    assert (len(app.case.labels) > 0) == ("hugadb" in name)
+
+
+def test_another_hugadb_sensor_can_be_chosen(app, data):
+    app.drop(data / "hugadb" / "HuGaDB_v2_various_03_01.txt.gz")
+    app.click("How the sensor was worn")
+    app.dialog().sensor.setCurrentText("Left shin")
+    app.click("Analyse again")
+    assert app.case.analysis.facts.sensor == "left_shin"
+    assert "hold only for a thigh" in app.text()
+
+
+def test_a_correction_is_told_and_can_be_overruled(app, tmp_path):
+    write_datx(tmp_path / "turned.datx", simulate(CIRCUIT) * [-1, -1, 1], START)
+    app.drop(tmp_path / "turned.datx")
+    assert "worn upside down. This was corrected" in app.text()
+    app.click("How the sensor was worn")
+    next(iter(app.dialog().orientations.values())).setCurrentText("Worn the right way round")
+    app.click("Analyse again")
+    assert "set by hand" in app.text()
+    assert app.case.analysis.prepared.signal.xyz_g[1400, 0] > 0.9
+
+
+def test_a_bad_file_is_named_and_the_good_one_beside_it_still_opens(app, tmp_path):
+    (tmp_path / "notes.datx").write_bytes(b"not a recording")
+    app.drop(tmp_path / "notes.datx", circuit_datx(tmp_path / "walk.datx"))
+    assert "notes.datx: " in app.text()
+    assert (patients(app), app.case.stored.file_name) == (["walk"], "walk.datx")
+
+
+def test_a_file_imported_twice_is_noticed(app, tmp_path):
+    app.drop(circuit_datx(tmp_path / "walk.datx"))
+    app.drop(circuit_datx(tmp_path / "copy.datx"))
+    assert "copy.datx was added before, for walk" in app.text()
+    assert patients(app) == ["walk"]
+
+
+def test_a_second_file_never_lands_on_the_open_patient_by_accident(app, tmp_path):
+    add_patient(app, "Patient A")
+    app.drop(circuit_datx(tmp_path / "first.datx"))
+    assert app.case.patient.name == "Patient A"
+    app.drop(circuit_datx(tmp_path / "second.datx", seed=1))
+    assert patients(app) == ["Patient A", "second"]
+    app.click("Someone on the list")
+    app.dialog().patients.setCurrentRow(0)
+    app.click("Move")
+    assert (patients(app), app.case.patient.name) == (["Patient A"], "Patient A")
+    assert app.window.sidebar.recording.file_name == "second.datx"
+
+
+def test_a_name_stays_text_and_is_searched_and_deleted_after_confirmation(app, tmp_path):
+    add_patient(app, "Other")
+    add_patient(app, "<b>Zoë</b> & '--")
+    app.drop(circuit_datx(tmp_path / "walk.datx"))
+    showing = [label for label in app.window.findChildren(QLabel) if "Zoë" in label.text()]
+    assert {label.textFormat() for label in showing} == {Qt.TextFormat.PlainText}
+    app.window.sidebar.search.setText("zoe")
+    assert patients(app) == ["<b>Zoë</b> & '--"]
+    app.window.sidebar.search.clear()
+    copy = app.case.stored.path
+    for answer, left in (("Cancel", 2), ("Delete patient", 1)):
+        app.menu("Delete this patient")
+        app.click(answer)
+        assert len(patients(app)) == left
+    assert (app.case, copy.exists()) == (None, False)
+
+
+def test_another_windows_changes_show_here(app, tmp_path):
+    app.drop(circuit_datx(tmp_path / "walk.datx"))
+    with Clinic.open(app.state.clinic.folder) as other:
+        other.labels.save(app.case.stored.id, NO_LABELS, Labels.of(0, 10, "lying"))
+        app.qtbot.waitUntil(lambda: len(app.case.labels) == 1, timeout=30_000)
+        other.patients.delete(app.case.stored.patient_id)
+        app.qtbot.waitUntil(lambda: app.case is None, timeout=30_000)
+    assert patients(app) == []
+
+
+def test_a_backup_restores_into_another_folder(app, tmp_path):
+    app.drop(circuit_datx(tmp_path / "walk.datx"))
+    app.will_choose(tmp_path / "backup.zip")
+    app.menu("Back up")
+    app.click("OK")
+    app.will_choose(tmp_path / "backup.zip", folder=tmp_path / "restored")
+    with app.qtbot.waitSignal(app.window.switch_requested, timeout=30_000) as asked:
+        app.menu("Restore a backup")
+    with Clinic.open(asked.args[0]) as restored:
+        assert (
+            restored.recordings.get(app.case.stored.id).path.read_bytes()
+            == (tmp_path / "walk.datx").read_bytes()
+        )
+
+
+def test_a_cancelled_tasks_result_never_arrives(app):
+    results, ended, go = [], [], threading.Event()
+    app.state.tasks.start(
+        "slow", "Working", lambda _: go.wait(30), results.append, on_end=lambda: ended.append(True)
+    )
+    app.qtbot.waitUntil(lambda: "Working" in app.text(), timeout=30_000)
+    app.click("Cancel")
+    go.set()
+    app.state.tasks.shut_down()
+    app.settle()
+    assert (results, ended) == ([], [True])
+
+
+def test_an_unexpected_error_is_calm_and_its_log_holds_no_patient_data(app):
+    app.state.tasks.start("faulty", "Working", lambda _: Path("/Patient Name/week.datx").read_bytes(), print)
+    app.settle()
+    assert "Your work is saved" in app.text()
+    log = (log_folder() / "stridemap.log").read_text()
+    assert "FileNotFoundError" in log
+    assert "Patient Name" not in log
+
+
+def test_the_dark_theme_reaches_the_plots(app, tmp_path):
+    app.drop(circuit_datx(tmp_path / "walk.datx"))
+    assert pixels(app.tab("Signals").plots).mean() > 150
+    try:
+        app.menu("Dark")
+        assert pixels(app.tab("Signals").plots).mean() < 90
+    finally:
+        app.menu("Light")
+
+
+def test_the_guide_opens_with_its_pictures(app):
+    app.menu("Guide")
+    browser = app.dialog().browser
+    assert "Signals" in browser.toPlainText()
+    assert count_pixels(browser, activity_colour("lying")) > 1000
