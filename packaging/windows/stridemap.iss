@@ -1,0 +1,25 @@
+; An installer for one user, which needs no administrator. After building dist\Stridemap, compile it with
+; Inno Setup 6:  iscc /DVersion=0.1.0 packaging\windows\stridemap.iss
+[Setup]
+AppName=Stridemap
+AppVersion={#Version}
+DefaultDirName={autopf}\Stridemap
+PrivilegesRequired=lowest
+DisableProgramGroupPage=yes
+ChangesAssociations=yes
+OutputDir=..\..\dist
+OutputBaseFilename=Stridemap-{#Version}-setup
+UninstallDisplayIcon={app}\Stridemap.exe
+
+[Files]
+Source: "..\..\dist\Stridemap\*"; DestDir: "{app}"; Flags: recursesubdirs ignoreversion
+
+[Icons]
+Name: "{autoprograms}\Stridemap"; Filename: "{app}\Stridemap.exe"
+
+[Registry]
+; Offered under "Open with", so that the vendor's software keeps .datx if it is installed.
+Root: HKA; Subkey: "Software\Classes\.datx\OpenWithProgids"; ValueType: string; ValueName: "Stridemap.datx"; ValueData: ""; Flags: uninsdeletevalue
+Root: HKA; Subkey: "Software\Classes\Stridemap.datx"; ValueType: string; ValueData: "activPAL recording"; Flags: uninsdeletekey
+Root: HKA; Subkey: "Software\Classes\Stridemap.datx\DefaultIcon"; ValueType: string; ValueData: "{app}\Stridemap.exe,0"
+Root: HKA; Subkey: "Software\Classes\Stridemap.datx\shell\open\command"; ValueType: string; ValueData: """{app}\Stridemap.exe"" ""%1"""
