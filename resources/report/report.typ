@@ -29,7 +29,7 @@
     inset: (top: 1.8mm),
     stroke: none,
     grid.hline(stroke: rule),
-    if report.simulated { strong("SIMULATED DATA. ") } + report.disclaimer,
+    report.disclaimer + if report.simulated { strong("\nSIMULATED DATA") },
     [Page #here().page() of #counter(page).final().first()],
   )),
 )
@@ -58,7 +58,9 @@
   set text(size: 8.3pt)
   let count = data.header.len()
   table(
-    columns: range(count).map(x => if x == data.words.last() { 1fr } else { auto }),
+    columns: range(count).map(x => {
+      if data.even { if x == 0 { auto } else { 1fr } } else if x == data.words.last() { 1fr } else { auto }
+    }),
     align: (x, y) => (if x in data.words { left } else { right }) + (if y == 0 { bottom } else { top }),
     inset: (x, _) => (y: 1.35mm, left: if x == 0 { 0mm } else if count > 5 { 3.5mm } else { 6mm }, right: 0mm),
     stroke: (_, y) => (bottom: if y == 0 { 0.6pt + muted } else { rule }),
@@ -84,9 +86,13 @@
 }
 
 #let warning(words) = block(
-  width: 100%, inset: (x: 2.6mm, y: 2mm), below: 1.6mm, fill: rgb("#FFF3D6"), stroke: (left: 2pt + rgb("#8A5A00")),
+  width: 100%, inset: (x: 2.6mm, y: 2mm), below: 2.6mm, fill: rgb("#FFF3D6"), stroke: (left: 2pt + rgb("#8A5A00")),
   words,
 )
+
+#let together(body) = block(above: 8mm, layout(room => {
+  block(breakable: measure(body, width: room.width).height > room.height, body)
+}))
 
 #let shown(blocks) = for item in blocks {
   let draw = (
@@ -104,7 +110,7 @@
     strip: charts.strip,
     legend: charts.legend,
     picture: it => align(center, drawing(it.svg, width: it.width * 1mm)),
-    together: it => block(breakable: false, above: 7mm, shown(it.blocks)),
+    together: it => together(shown(it.blocks)),
     beside: it => block(breakable: false, above: 4.5mm, grid(
       columns: it.widths.map(width => width * 1fr), column-gutter: 8mm, ..it.columns.map(shown),
     )),

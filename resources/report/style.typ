@@ -10,7 +10,10 @@
 
 // Text that a person typed: it may run from right to left, or have no space to break a line at.
 #let typed(words) = {
-  show regex("[^\s]{28,}"): long => long.text.clusters().join(sym.zws)
+  // An empty box lets a line break. A zero-width space would spoil searching and copying in the whole PDF.
+  show regex("[\p{Latin}\p{Greek}\p{Cyrillic}0-9_.]{32,}"): long => {
+    long.text.clusters().chunks(4).map(array.join).join(box())
+  }
   let first = words.find(regex("\p{L}"))
   let leftward = first != none and first.contains(regex("[\p{Arabic}\p{Hebrew}\p{Syriac}\p{Thaana}]"))
   set text(dir: if leftward { rtl } else { ltr })

@@ -70,7 +70,8 @@ def run(arguments: argparse.Namespace) -> int:
     from stridemap.workflows.batch_workers import USUAL_PROCESSES
     from stridemap.workflows.report_files import Export
 
-    options, status, paths = _options(arguments), 0, []
+    options, status = _options(arguments), 0
+    paths: list[Path] = []
     for path in arguments.files:
         try:
             paths += recordings_in(path) if path.is_dir() else [path]

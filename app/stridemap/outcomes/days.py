@@ -66,6 +66,13 @@ class Day:
         return day_text(self.date) if self.date else f"Day {self.index + 1}"
 
     @property
+    def remark(self) -> str:
+        """The gist of `status`, for a list that already shows whether the day counts."""
+        if self.choice:
+            return f"{'In' if self.valid else 'Ex'}cluded: {self.choice.reason}"
+        return self.shortfall or ("partial day" if self.partial else "")
+
+    @property
     def status(self) -> str:
         """Such as `Valid, partial day` or `Excluded by the clinician: in hospital`."""
         partial = ", partial day" if self.partial else ""

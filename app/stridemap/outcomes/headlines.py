@@ -48,7 +48,7 @@ def _longest_walk(outcomes: Outcomes) -> Headline:
     if isnan(outcomes.quoted["longest_walk_s"]):
         return Headline("Longest walk", "None", "no walking was found")
     steps = counted(outcomes.quoted["longest_walk_steps"], "step")
-    caption = f"mean of each day’s; {steps}" if outcomes.per_day else steps
+    caption = f"daily mean; {steps}" if outcomes.per_day else steps
     return Headline("Longest walk", outcomes.text("longest_walk_s"), caption)
 
 

@@ -22,6 +22,7 @@ STAIR_WAYS = {
 }
 NOT_ASSESSED = "not assessed"
 NO_VALUE = "–"
+LONG_TIME_S = 600
 
 
 class Unit(StrEnum):
@@ -44,7 +45,7 @@ class Measure:
         if math.isnan(value):
             return NO_VALUE
         if self.unit == Unit.SECONDS:
-            return duration_text(value)
+            return time_text(value)
         return f"{value:,.0f}" if self.unit == Unit.CADENCE else count_text(value)
 
 
@@ -53,6 +54,11 @@ def count_text(value: float) -> str:
     if 0 < value < 0.05:
         return "under 0.1"
     return f"{value:.1f}".removesuffix(".0") if value < 10 else f"{value:,.0f}"
+
+
+def time_text(seconds: float) -> str:
+    """Without the seconds of a long time, which would claim more than a sensor knows."""
+    return duration_text(round(seconds / 60) * 60 if seconds >= LONG_TIME_S else seconds)
 
 
 def counted(number: float, noun: str) -> str:
@@ -110,7 +116,7 @@ _ALL = (
     Measure("longest_walk_steps", "Steps in the longest bout", Unit.STEPS),
     *(Measure(f"best_{n}min_steps", f"Steps in the best {n} minutes", Unit.STEPS) for n in BEST_MINUTES),
     Measure("walking_cadence_spm", "Walking cadence", Unit.CADENCE),
-    Measure("cadence_sd_spm", "Cadence variability (SD)", Unit.CADENCE),
+    Measure("cadence_sd_spm", "Cadence variability, SD", Unit.CADENCE),
     Measure("peak_1min_cadence_spm", "Peak 1-minute cadence", Unit.CADENCE),
     Measure("peak_30min_cadence_spm", "Peak 30-minute cadence", Unit.CADENCE),
     *(

@@ -67,6 +67,14 @@ class Outcomes:
         return sum(day.recorded_s for day in self.days)
 
     @property
+    def length(self) -> str:
+        """Such as `40 s`, `31 h 26 min` or `6 days 23 h`."""
+        if self.duration_s < 2 * DAY_S:
+            return duration_text(self.duration_s)
+        days, hours = divmod(round(self.duration_s / 3600), 24)
+        return f"{days} days" + (f" {hours} h" if hours else "")
+
+    @property
     def basis(self) -> str:
         """What the quoted figures are, as a heading for them."""
         if self.per_day:
@@ -75,7 +83,7 @@ class Outcomes:
             )
         too_short = self.duration_s < self.rule.waking_wear_h * 3600
         why = "too short for a daily mean" if too_short else "no day is valid"
-        return f"Totals for the whole recording of {duration_text(self.duration_s)} ({why})"
+        return f"Totals for the whole recording of {self.length} ({why})"
 
     def assessed(self, key: str) -> bool:
         """Whether a measure was looked for in the whole recording."""

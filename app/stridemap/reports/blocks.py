@@ -54,9 +54,11 @@ def tiles(figures: Sequence[Headline]) -> Block:
     return {"kind": "tiles", "tiles": [vars(figure) for figure in figures]}
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, words: Sequence[int] = (0,)) -> Block:
-    """The columns in `words` are set to the left, and the last of them takes the spare room."""
-    return {"kind": "table", "header": header, "rows": list(rows), "words": words}
+def table(
+    header: Sequence[str], rows: Iterable[Sequence[str]], *, words: Sequence[int] = (0,), even: bool = False
+) -> Block:
+    """Columns in `words` are set to the left. The last of them takes the spare room, or all share it."""
+    return {"kind": "table", "header": header, "rows": list(rows), "words": words, "even": even}
 
 
 def bars(
@@ -67,7 +69,7 @@ def bars(
     mean: float | None = None,
     below: Sequence[tuple[str, Sequence[str]]] = (),
 ) -> Block:
-    """A bar chart, with rows of figures `below` it. With many bars, only some are named and none has figures."""
+    """With rows of figures `below` it. Of many bars, only some are named and none has figures."""
     top, step = _axis(max((item.value for item in items if not isnan(item.value)), default=0))
     every = -(-len(items) // _MOST_LABELS)
     return {
@@ -111,7 +113,7 @@ def legend(entries: Iterable[tuple[str, str]]) -> Block:
 
 
 def together(*blocks: Block) -> Block:
-    """Kept on one page."""
+    """Kept on one page, if one page can hold them."""
     return {"kind": "together", "blocks": blocks}
 
 

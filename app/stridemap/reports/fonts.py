@@ -7,9 +7,12 @@ import typst
 
 from stridemap.core.files import resource
 
-_ALWAYS_THERE = set("–−‘’“”")
+_ALWAYS_THERE = set("–’")
 # PDF/A forbids the box that stands for a missing letter, so typst refuses to write one.
-_PROBE = b"#set document(date: datetime(year: 2000, month: 1, day: 1))\n#sys.inputs.text"
+_PROBE = b"""
+#set document(date: datetime(year: 2000, month: 1, day: 1))
+#text(font: "Noto Sans", sys.inputs.text)
+"""
 
 
 def fonts_for(text: str) -> tuple[typst.Fonts, list[str]]:

@@ -1,4 +1,4 @@
-"""A report as a PDF. Values reach the template as JSON, so nothing that a user typed is ever read as markup."""
+"""A report as a PDF. Values reach the template as JSON, so what a user typed is never read as markup."""
 
 import json
 import re
@@ -77,7 +77,7 @@ def render_pdf(report: Report, edition: Edition = Edition.CLINICAL) -> Pdf:
     content = compiler.compile()
     assert isinstance(content, bytes)
     warning = (
-        f"This computer has no font for some {' and '.join(missing)} characters, so they print as empty boxes. "
-        "Install a font that has them, such as one of the free Noto fonts, and make the report again."
+        f"This computer has no font for some {' and '.join(missing)} characters, so they print as "
+        "boxes. Install a font that has them, such as one of the free Noto fonts, and make the report again."
     )
     return Pdf(content, warning if missing else "")

@@ -25,12 +25,12 @@ from stridemap.reports.blocks import Block
 from stridemap.reports.content import Report
 from stridemap.reports.drawing import boxes, mark_swatch, marks, svg
 
-_WIDTH, _HEIGHT = 1440, 108
+_WIDTH, _HEIGHT = 1440, 128
 _BINS = 720
 _STEP_BIN_S = 240  # in a day; a shorter strip has narrower bins, down to a few strides
 _LEAST_STEP_BIN_S = 5
-_STEPS_BASE, _STEPS_HEIGHT, _FULL_SPM = 70, 38, 120
-_BAND = 34
+_STEPS_BASE, _STEPS_HEIGHT, _FULL_SPM = 72, 40, 120
+_BAND = 52
 _BAND_SHARES: dict[str, float] = {
     **dict.fromkeys(UNOBSERVED, 1),
     Activity.LYING: 0.22,
@@ -74,13 +74,15 @@ def whole_strip(report: Report) -> Block:
 def strip_legend(report: Report) -> Block:
     present = in_display_order(set(report.timeline.activity.tolist()))
     bands = [
-        (svg(48, _BAND, _band(name, [(0, 48)], _BAND)), _title(report, name))
+        (svg(72, _BAND, _band(name, [(0, 72)], _BAND)), _title(report, name))
         for name in present
         if name not in STAIRS
     ]
-    steps = svg(48, _BAND, [boxes(_INK, [(4, 14, 18, _BAND), (18, 28, 2, _BAND), (32, 42, 12, _BAND)])])
+    steps = svg(48, _BAND, [boxes(_INK, [(2, 14, 28, _BAND), (18, 30, 2, _BAND), (34, 46, 18, _BAND)])])
     stairs = [(mark_swatch(name), activity_title(name)) for name in present if name in STAIRS]
-    return blocks.legend([*bands, *stairs, (steps, "Steps a minute")])
+    return blocks.legend(
+        [*bands, *stairs, *[(steps, "Steps a minute")] * bool(report.outcomes.total["steps"])]
+    )
 
 
 def _title(report: Report, activity: str) -> str:

@@ -84,7 +84,7 @@ def timeline_table(report: Report) -> Table:
 
 
 def write_csv(path: Path, table: Table, *, for_excel: bool = False) -> None:
-    """Excel reads accents only after a byte-order mark, which trips other programs; so it is rarely written."""
+    """Excel reads accents only after a byte-order mark. That trips other programs, so is used sparingly."""
     rows = [[_written(cell) for cell in row] for row in table.rows]
     marked = for_excel and not all(str(cell).isascii() for row in rows for cell in row)
     encoding = "utf-8-sig" if marked else "utf-8"

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from pathlib import Path
 
+from stridemap.clinic.store import Clinic
 from stridemap.core.errors import InputError
 from stridemap.core.names import output_names
 from stridemap.core.progress import SILENT, Progress
@@ -12,7 +13,10 @@ from stridemap.reports.tables import Cell, Table, write_csv
 from stridemap.reports.workbook import write_workbook
 from stridemap.workflows.batch_job import Job, Options, Result, already_done
 from stridemap.workflows.batch_workers import USUAL_PROCESSES, in_processes, in_this_process, on_cluster
+from stridemap.workflows.case import TIME_ZONE
+from stridemap.workflows.report import valid_day_rule
 from stridemap.workflows.report_files import USUAL_EXPORTS, Export
+from stridemap.workflows.report_settings import letterhead
 
 COHORT_CSV, COHORT_WORKBOOK = "cohort.csv", "cohort.xlsx"
 _ENDINGS = (".datx", ".dat", ".csv", ".tsv", ".txt", ".gz")
@@ -32,6 +36,15 @@ def recordings_in(folder: Path) -> list[Path]:
             folder, "There are no recordings in this folder.", f"Their names end in {', '.join(_ENDINGS)}."
         )
     return sorted(found)
+
+
+def clinic_options(clinic: Clinic, *, anonymous: bool) -> Options:
+    return Options(
+        time_zone=clinic.settings.get(TIME_ZONE),
+        rule=valid_day_rule(clinic),
+        letterhead=letterhead(clinic),
+        anonymous=anonymous,
+    )
 
 
 def plan(

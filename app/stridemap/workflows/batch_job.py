@@ -3,7 +3,7 @@
 import hashlib
 import json
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -37,7 +37,7 @@ class Options:
     use_labels: bool = False
     time_zone: str | None = None
     rule: ValidDayRule = DEFAULT_RULE
-    letterhead: Letterhead = Letterhead()
+    letterhead: Letterhead = field(default_factory=Letterhead)
     anonymous: bool = False
 
 
@@ -81,7 +81,10 @@ def run_job(job: Job, progress: Progress = SILENT) -> Result:
 
 
 def crashed(job: Job, error: BaseException) -> Result:
-    return Result(job, problem=f"{job.path.name}: The analysis stopped unexpectedly ({error!r}).")
+    cause = f"The analysis stopped unexpectedly ({type(error).__name__})."
+    return Result(
+        job, problem=f"{job.path.name}: {cause} Check that there is memory to spare, and try again."
+    )
 
 
 def already_done(job: Job) -> Result | None:

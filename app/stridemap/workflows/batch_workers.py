@@ -2,9 +2,13 @@
 
 import multiprocessing
 import os
-from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+import sys
+from collections import deque
+from collections.abc import Collection, Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from dataclasses import dataclass
 
 from stridemap.core.errors import StridemapError
 from stridemap.core.progress import Progress
@@ -15,6 +19,24 @@ _POLL_S = 0.1
 _CONNECT_S = 15
 
 
+@dataclass
+class _Tally:
+    progress: Progress
+    total: int
+    done: int = 0
+
+    def counted(self, result: Result) -> Result:
+        self.done += 1
+        return result
+
+    def finished(self, running: Collection[Future[Result]]) -> set[Future[Result]]:
+        """Waits only briefly, so that a request to cancel is heard."""
+        self.progress.report(
+            self.done / self.total, f"Analysing recordings: {self.done} of {self.total} done"
+        )
+        return wait(running, _POLL_S, FIRST_COMPLETED).done
+
+
 def in_this_process(jobs: Sequence[Job], progress: Progress) -> Iterator[Result]:
     for number, job in enumerate(jobs):
         yield run_job(job, progress.part(number / len(jobs), (number + 1) / len(jobs)))
@@ -22,26 +44,12 @@ def in_this_process(jobs: Sequence[Job], progress: Progress) -> Iterator[Result]
 
 def in_processes(jobs: Sequence[Job], processes: int, progress: Progress) -> Iterator[Result]:
     """A process that dies takes its pool with it. The files then under way are tried again, each alone."""
-    waiting, done = list(jobs), 0
+    waiting, tally = deque(jobs), _Tally(progress, len(jobs))
     while waiting:
-        suspects = []
-        with _pool(min(processes, len(waiting))) as pool:
-            running: dict[Future[Result], Job] = {}
-            while running or (waiting and not suspects):
-                while waiting and not suspects and len(running) < processes:
-                    job = waiting.pop(0)
-                    running[_submitted(pool, job)] = job
-                for future in _next_finished(running, progress, done, len(jobs)):
-                    job = running.pop(future)
-                    if future.exception():
-                        suspects.append(job)
-                    else:
-                        done += 1
-                        yield future.result()
-        for job in suspects:
-            done += 1
-            with _pool(1) as pool:
-                yield _outcome(_submitted(pool, job), job)
+        suspects = yield from _until_broken(waiting, min(processes, len(waiting)), tally)
+        for job, _ in suspects:
+            for culprit, error in (yield from _until_broken(deque([job]), 1, tally)):
+                yield tally.counted(crashed(culprit, error))
 
 
 def on_cluster(jobs: Sequence[Job], address: str, progress: Progress) -> Iterator[Result]:
@@ -57,36 +65,48 @@ def on_cluster(jobs: Sequence[Job], address: str, progress: Progress) -> Iterato
     except (OSError, ValueError) as error:
         raise StridemapError(f"No Dask scheduler answers at {address}. Check the address.") from error
     with client:
+        tally = _Tally(progress, len(jobs))
         executor = client.get_executor(pure=False)
         running = {executor.submit(run_job, job): job for job in jobs}
         while running:
-            for future in _next_finished(running, progress, len(jobs) - len(running), len(jobs)):
-                yield _outcome(future, running.pop(future))
+            for future in tally.finished(running):
+                job = running.pop(future)
+                error = CancelledError() if future.cancelled() else future.exception()
+                yield tally.counted(crashed(job, error) if error else future.result())
 
 
-def _pool(processes: int) -> Executor:
-    # Forking a process that has threads, as the window does, can deadlock.
-    return ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"))
+def _until_broken(
+    waiting: deque[Job], processes: int, tally: _Tally
+) -> Generator[Result, None, list[tuple[Job, BaseException]]]:
+    """Take jobs from the queue until none is left or a process dies. Returns those that were lost."""
+    running: dict[Future[Result], Job] = {}
+    lost: list[tuple[Job, BaseException]] = []
+    with _pool(processes) as pool:
+        while running or (waiting and not lost):
+            while waiting and not lost and len(running) < processes:
+                job = waiting.popleft()
+                try:
+                    running[pool.submit(run_job, job)] = job
+                except BrokenProcessPool as broken:
+                    lost.append((job, broken))
+            for future in tally.finished(running):
+                job = running.pop(future)
+                if error := future.exception():
+                    lost.append((job, error))
+                else:
+                    yield tally.counted(future.result())
+    return lost
 
 
-def _submitted(pool: Executor, job: Job) -> Future[Result]:
+@contextmanager
+def _pool(processes: int) -> Iterator[Executor]:
+    """joblib's pool, which unlike the standard one can stop its workers when the user cancels."""
+    from joblib.externals.loky import ProcessPoolExecutor
+
+    # A frozen application has no Python to start, and only multiprocessing knows its way round that.
+    context = multiprocessing.get_context("spawn") if getattr(sys, "frozen", False) else None
+    pool = ProcessPoolExecutor(processes, context=context)
     try:
-        return pool.submit(run_job, job)
-    except BrokenProcessPool as error:
-        failed = Future[Result]()
-        failed.set_exception(error)
-        return failed
-
-
-def _next_finished(
-    running: dict[Future[Result], Job], progress: Progress, done: int, total: int
-) -> set[Future[Result]]:
-    progress.report(done / total, f"Analysing recordings: {done} of {total} done")
-    return wait(running, _POLL_S, FIRST_COMPLETED).done
-
-
-def _outcome(future: Future[Result], job: Job) -> Result:
-    try:
-        return future.result()
-    except Exception as error:
-        return crashed(job, error)
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)

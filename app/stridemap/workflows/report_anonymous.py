@@ -76,12 +76,16 @@ def anonymised(report: Report, analysis: Analysis, sha256: str) -> Report:
         notes=tuple(note.text for note in notes if not note.warning),
         model_check=NOT_CHECKED if report.model_check == NOT_CHECKED else "Given only in the named report.",
         letterhead=Letterhead(paper=report.letterhead.paper),
-        person=Person(identifier=f"ANON-{sha256[:8].upper()}"),
+        person=Person(identifier=patient_code(sha256)),
         visits=tuple(visits[visit] for visit in report.visits),
         earlier=visits[report.earlier] if report.earlier else None,
         map=replace(scatter, activity=_built_in_only(scatter.activity, list(Activity))) if scatter else None,
         anonymous=True,
     )
+
+
+def patient_code(sha256: str) -> str:
+    return f"ANON-{sha256[:8].upper()}"
 
 
 def _is_taught(source: Source) -> bool:

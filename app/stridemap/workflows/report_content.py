@@ -10,13 +10,13 @@ from stridemap.core.timeline import Timeline
 from stridemap.outcomes.days import ValidDayRule
 from stridemap.outcomes.summary import DEFAULT_RULE, Outcomes, outcomes_of
 from stridemap.reports.content import NOT_CHECKED, Person, Report, Scatter, Source, Visit
-from stridemap.workflows import models
 from stridemap.workflows.analysis import Analysis
 from stridemap.workflows.case import Case, open_case
+from stridemap.workflows.models import model_check
 from stridemap.workflows.quality import quality_notes
 from stridemap.workflows.report import case_outcomes, findable
 from stridemap.workflows.report_anonymous import anonymised
-from stridemap.workflows.report_settings import ReportChoices, letterhead, report_choices
+from stridemap.workflows.report_settings import earlier_recordings, letterhead, report_choices
 
 
 def analysis_report(
@@ -41,29 +41,38 @@ def case_report(
     clinic, patient, choices = case.clinic, case.patient, report_choices(case)
     timeline, visit = case.timeline, _case_visit(case)
     report = _report(case.analysis, visit, timeline, case.clock)
-    recordings = clinic.recordings.of_patient(patient.id)
-    visits, left_out = {}, []
-    for number, stored in enumerate(recordings):
-        share = progress.part(number / len(recordings) / 2, (number + 1) / len(recordings) / 2)
-        try:
-            own = stored.id == case.stored.id
-            visits[stored.id] = visit if own else _case_visit(open_case(clinic, stored.id, share))
-        except StridemapError as error:
-            left_out.append(f"Another visit is left out of the comparison. {error}")
+    others, problems = _other_visits(case, progress.part(0, 0.5)) if choices.compare else ({}, [])
+    everyone = {**others, case.stored.id: visit}
     report = replace(
         report,
-        notes=(*report.notes, *left_out),
-        model_check=models.model_check(clinic, patient.id) if case.analysis.prepared else NOT_CHECKED,
+        notes=(*report.notes, *problems),
+        model_check=model_check(clinic, patient.id) if case.analysis.prepared else NOT_CHECKED,
         letterhead=letterhead(clinic),
         person=_person(patient),
         comment=choices.comment.strip(),
-        visits=tuple(visits.values()),
-        earlier=_earlier(visits, case.stored.id, choices),
+        visits=tuple(everyone[s.id] for s in clinic.recordings.of_patient(patient.id) if s.id in everyone),
+        earlier=_earlier(case, visit, others, choices.compare_with),
         map=_map(case, progress.part(0.5, 1)) if with_map and choices.with_map else None,
     )
-    # Every export of one patient gets the same code and shift, so that their visits can be put together.
-    first_added = min(recordings, key=lambda stored: stored.id)
-    return anonymised(report, case.analysis, first_added.sha256) if anonymous else report
+    return anonymised(report, case.analysis, patient_hash(case)) if anonymous else report
+
+
+def patient_hash(case: Case) -> str:
+    """Of the first recording added, so that all a patient's anonymous exports share one code and shift."""
+    return min(case.clinic.recordings.of_patient(case.stored.patient_id), key=lambda stored: stored.id).sha256
+
+
+def _other_visits(case: Case, progress: Progress) -> tuple[dict[int, Visit], list[str]]:
+    """By recording id, with a note for each that cannot be opened. Only one signal is held at a time."""
+    others = [s for s in case.clinic.recordings.of_patient(case.stored.patient_id) if s.id != case.stored.id]
+    visits, problems = {}, []
+    for number, stored in enumerate(others):
+        share = progress.part(number / len(others), (number + 1) / len(others))
+        try:
+            visits[stored.id] = _case_visit(open_case(case.clinic, stored.id, share))
+        except StridemapError as error:
+            problems.append(f"Another visit is left out of the comparison. {error}")
+    return visits, problems
 
 
 def _report(analysis: Analysis, visit: Visit, timeline: Timeline, clock: Clock) -> Report:
@@ -99,14 +108,12 @@ def _person(patient: Patient) -> Person:
     return Person(patient.name, patient.identifier, tuple(pair for pair in details.items() if pair[1]))
 
 
-def _earlier(visits: dict[int, Visit], own_id: int, choices: ReportChoices) -> Visit | None:
-    if not choices.compare:
-        return None
-    before = list(visits)[: list(visits).index(own_id)]
-    if choices.compare_with is not None and choices.compare_with in before:
-        return visits[choices.compare_with]
-    comparable = [visits[id_] for id_ in before if visits[id_].outcomes.per_day]
-    return comparable[-1] if comparable and visits[own_id].outcomes.per_day else None
+def _earlier(case: Case, own: Visit, others: dict[int, Visit], chosen_id: int | None) -> Visit | None:
+    before = {stored.id: others[stored.id] for stored in earlier_recordings(case) if stored.id in others}
+    if chosen_id in before:
+        return before[chosen_id]
+    comparable = [visit for visit in before.values() if visit.outcomes.per_day]
+    return comparable[-1] if comparable and own.outcomes.per_day else None
 
 
 def _map(case: Case, progress: Progress) -> Scatter | None:

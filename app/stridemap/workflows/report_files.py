@@ -10,7 +10,9 @@ from stridemap.reports.summary import write_summary
 from stridemap.reports.tables import daily_table, timeline_table, write_csv
 from stridemap.reports.workbook import report_sheets, write_workbook
 from stridemap.workflows.analysis import Analysis
-from stridemap.workflows.report_content import analysis_report
+from stridemap.workflows.case import Case
+from stridemap.workflows.report_anonymous import patient_code
+from stridemap.workflows.report_content import analysis_report, patient_hash
 
 
 class Export(Enum):
@@ -53,5 +55,9 @@ def export(report: Report, kind: Export, path: Path, *, for_excel: bool = False)
     return ""
 
 
-def suggested_name(subject: str, date: str, kind: Export) -> str:
-    return f"{safe_name(f'{subject} {date}')} {kind.value}"
+def suggested_name(case: Case, kind: Export, anonymous: bool) -> str:
+    if anonymous:
+        return f"{patient_code(patient_hash(case))} {kind.value}"
+    start = case.analysis.facts.start
+    simulated = " simulated" * case.analysis.facts.simulated
+    return f"{safe_name(case.patient.title)}{f' {start:%Y-%m-%d}' if start else ''}{simulated} {kind.value}"

@@ -2,8 +2,10 @@
 
 from base64 import b64decode, b64encode
 from dataclasses import asdict, dataclass, replace
+from itertools import takewhile
 from typing import Any
 
+from stridemap.clinic.recordings import StoredRecording
 from stridemap.clinic.store import Clinic
 from stridemap.reports.content import Letterhead
 from stridemap.workflows.case import Case
@@ -15,7 +17,7 @@ _CHOICES = "report_choices"
 @dataclass(frozen=True)
 class ReportChoices:
     comment: str = ""
-    compare: bool = True
+    compare: bool = True  # without it, no other visit is in the report
     compare_with: int | None = None  # a recording's id; None for the last earlier visit with a valid day
     with_map: bool = False
 
@@ -31,6 +33,12 @@ def set_letterhead(clinic: Clinic, new: Letterhead) -> None:
 
 def report_choices(case: Case) -> ReportChoices:
     return ReportChoices(**case.settings.get(_CHOICES, {}))
+
+
+def earlier_recordings(case: Case) -> list[StoredRecording]:
+    """The patient's visits before this one, earliest first."""
+    recordings = case.clinic.recordings.of_patient(case.stored.patient_id)
+    return list(takewhile(lambda stored: stored.id != case.stored.id, recordings))
 
 
 def change_report_choices(case: Case, **changes: Any) -> None:

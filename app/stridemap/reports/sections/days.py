@@ -50,9 +50,7 @@ def day_by_day(report: Report) -> Iterator[Block]:
     yield blocks.heading("Each day’s figures", minor=True)
     yield blocks.table(header, rows)
     yield blocks.caption(f"Times are hours:minutes, and stairs are bouts. {outcomes.rule.text}")
-    yield blocks.facts(
-        (day.title, day.status) for day in outcomes.days if day.choice or day.partial or not day.valid
-    )
+    yield blocks.facts((day.title, day.status) for day in outcomes.days if day.remark)
 
 
 def _cell(outcomes: Outcomes, day: Day | None, key: str) -> str:

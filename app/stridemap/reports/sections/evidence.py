@@ -6,10 +6,9 @@ from math import isnan
 import numpy as np
 
 from stridemap.core.activity import Activity
-from stridemap.core.clock import duration_text
 from stridemap.core.levels import detail_title
 from stridemap.outcomes.figures import STEADY_S
-from stridemap.outcomes.measures import MEASURES, counted
+from stridemap.outcomes.measures import MEASURES, counted, time_text
 from stridemap.outcomes.provenance import seconds_by_surface
 from stridemap.outcomes.summary import Coverage, Outcomes
 from stridemap.reports import blocks
@@ -23,7 +22,7 @@ _LEAST_BOUTS_FOR_RANGE = 10
 def mobility_evidence(report: Report) -> Iterator[Block]:
     outcomes = report.outcomes
     surfaces = ", ".join(
-        f"{detail_title('', name).lower()} {duration_text(seconds)}"
+        f"{detail_title('', name).lower()} {time_text(seconds)}"
         for name, seconds in seconds_by_surface(report.timeline).items()
     )
     rows = [
@@ -40,9 +39,9 @@ def mobility_evidence(report: Report) -> Iterator[Block]:
     yield blocks.together(
         blocks.heading("Evidence relevant to mobility grade"),
         blocks.paragraph(
-            "This is what was recorded, set out by the abilities that mobility grades ask about. Stridemap does not "
-            "assign a K-level or any other grade. That is a clinical judgement, which also weighs potential: "
-            "what was not seen here may still be possible."
+            "This is what was recorded, set out by the abilities that mobility grades ask about. Stridemap "
+            "does not assign a K-level or any other grade. That is a clinical judgement, which also weighs "
+            "potential: what was not seen here may still be possible."
         ),
         blocks.table(["Ability", "What the recording shows"], rows, words=(0, 1)),
     )
@@ -57,11 +56,13 @@ def _walking(outcomes: Outcomes) -> str:
     bouts, figures = outcomes.counted_bouts("stepping"), outcomes.quoted
     if not bouts:
         return "No walking was found."
-    longest = bouts.duration_s.argmax()
+    longest, sustained = bouts.duration_s.argmax(), "walking_bouts_over_60s"
     return (
-        f"{counted(figures['steps'], 'step')} {outcomes.per}. {counted(figures['walking_bouts_over_60s'], 'bout')} over "
-        f"a minute {outcomes.per}{_on_days(outcomes, 'walking_bouts_over_60s')}. The longest of all lasted "
-        f"{duration_text(bouts.duration_s[longest])} ({counted(bouts.steps[longest], 'step')})."
+        f"{counted(figures['steps'], 'step')} {outcomes.per}. "
+        f"{counted(figures[sustained], 'bout')} {outcomes.per} of over a minute"
+        f"{_on_days(outcomes, sustained)}. "
+        f"The longest of all lasted {time_text(bouts.duration_s[longest])} "
+        f"({counted(bouts.steps[longest], 'step')})."
     )
 
 
@@ -89,8 +90,9 @@ def _stairs(outcomes: Outcomes) -> str:
         return "None were found."
     ways = f" ({outcomes.text('stairs_up_bouts')} up, {outcomes.text('stairs_down_bouts')} down)"
     return (
-        f"{counted(outcomes.quoted['stairs_bouts'], 'bout')} {outcomes.per}{ways * outcomes.assessed('stairs_up_bouts')}"
-        f"{_on_days(outcomes, 'stairs_bouts')}. The most in one bout was {counted(bouts.steps.max(), 'step')}."
+        f"{counted(outcomes.quoted['stairs_bouts'], 'bout')} {outcomes.per}"
+        f"{ways * outcomes.assessed('stairs_up_bouts')}{_on_days(outcomes, 'stairs_bouts')}. "
+        f"The most in one bout was {counted(bouts.steps.max(), 'step')}."
     )
 
 
@@ -99,7 +101,7 @@ def _time_in(outcomes: Outcomes, key: str) -> str:
     if coverage == Coverage.NOT_ASSESSED:
         return f"{title}: not assessed."
     if coverage == Coverage.LABELS_ONLY:
-        return f"{title}: {duration_text(outcomes.total[key])} labelled in total."
+        return f"{title}: {time_text(outcomes.total[key])} labelled in total."
     if not outcomes.quoted[key]:
         return f"{title}: none found."
     return f"{title}: {outcomes.text(key)} {outcomes.per}{_on_days(outcomes, key)}."

@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from stridemap.core.activity import Activity, activity_colour
-from stridemap.core.clock import duration_text
 from stridemap.outcomes.days import Day
 from stridemap.outcomes.headlines import headlines
-from stridemap.outcomes.measures import NO_VALUE, NOT_ASSESSED, STAIR_WAYS, counted
+from stridemap.outcomes.measures import NO_VALUE, NOT_ASSESSED, STAIR_WAYS, counted, time_text
 from stridemap.outcomes.summary import Coverage, Outcomes
 from stridemap.reports import blocks
 from stridemap.reports.blocks import Bar, Block
@@ -47,9 +46,10 @@ def front_page(report: Report) -> Iterator[Block]:
     yield blocks.heading(outcomes.basis, minor=True)
     yield blocks.tiles(headlines(outcomes))
     yield from _daily_chart(report)
+    basis = "daily mean" if outcomes.per_day else "in total"
     yield blocks.beside(
-        [blocks.heading(f"Stairs, {outcomes.per}", minor=True), *_stairs(report)],
-        [blocks.heading(f"Time, {outcomes.per}", minor=True), _time(outcomes)],
+        [blocks.heading(f"Stairs, {basis}", minor=True), *_stairs(report)],
+        [blocks.heading(f"Time, {basis}", minor=True), _time(outcomes)],
         widths=(1.25, 1),
     )
     yield blocks.caption(terrain_text(outcomes))
@@ -87,6 +87,15 @@ def steps_chart(
     return blocks.bars(items, height_mm=height_mm, mean=mean, below=below)
 
 
+def chart_key(outcomes: Outcomes) -> Iterator[str]:
+    if outcomes.per_day:
+        yield "The dashed line is the average."
+        if len(outcomes.valid_days) < len(outcomes.days):
+            yield "A hollow bar is left out of it."
+    if any(day.partial for day in outcomes.days):
+        yield "* Partial day."
+
+
 def day_figure(outcomes: Outcomes, day: Day, key: str) -> str:
     """Nothing is known of a day on which the sensor was never worn."""
     text = outcomes.text(key, day.figures)
@@ -102,7 +111,7 @@ def terrain_text(outcomes: Outcomes) -> str:
         (Coverage.NOT_ASSESSED, "Not assessed", None),
     ):
         found = [
-            f"{title} {duration_text(figures[f'{name}_s'])}" if figures else title
+            f"{title} {time_text(figures[f'{name}_s'])}" if figures else title
             for name, title in _TERRAIN.items()
             if outcomes.coverage[f"{name}_s"] == coverage
         ]
@@ -116,7 +125,7 @@ def _patient(report: Report) -> Block:
     about_person = [("Patient", person.name), ("Identifier", person.identifier), *person.details]
     about_recording = [
         ("Recorded", report.dates),
-        ("Length", duration_text(report.outcomes.duration_s)),
+        ("Length", report.outcomes.length),
         ("Visit", report.visit.name),
         ("Model", report.source.model_name),
     ]
@@ -132,15 +141,20 @@ def _daily_chart(report: Report) -> Iterator[Block]:
         yield whole_strip(report)
         yield strip_legend(report)
         return
+    if not outcomes.total["steps"]:
+        yield blocks.heading("Steps each day", minor=True)
+        yield blocks.paragraph(
+            f"No steps were found on any of the {len(outcomes.days)} days. {outcomes.rule.text}"
+        )
+        return
     below = [
         (STAIR_WAYS[way], [day_figure(outcomes, day, f"{way}_bouts") for day in outcomes.days])
         for way in (Activity.STAIRS_UP, Activity.STAIRS_DOWN)
         if outcomes.assessed(f"{way}_bouts")
     ]
     yield blocks.heading("Steps and stair bouts each day" if below else "Steps each day", minor=True)
-    yield steps_chart(outcomes, 27, below)
-    mean = "Dashed line: the mean. Hollow bar: not counted. " if outcomes.per_day else ""
-    yield blocks.caption(f"{mean}* Partial day. {outcomes.rule.text}")
+    yield steps_chart(outcomes, 26, below)
+    yield blocks.caption(" ".join([*chart_key(outcomes), outcomes.rule.text]))
 
 
 def _stairs(report: Report) -> Iterator[Block]:

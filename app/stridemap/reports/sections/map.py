@@ -32,8 +32,8 @@ def walking_map(report: Report) -> Iterator[Block]:
         blocks.legend((mark_swatch(name), activity_title(name)) for name in names),
         blocks.picture(svg(_WIDTH, _HEIGHT, shapes), width_mm=140),
         blocks.caption(
-            "Each point is a few seconds of stepping, and points that lie close together moved alike. Stairs that "
-            "form islands of their own are unlike this person’s level walking. The axes, and the distances "
-            "between islands, have no meaning."
+            "Each point is 2 seconds of stepping, and points that lie close together moved alike. "
+            "Stairs that form islands of their own are unlike this person’s level walking. The axes, and the "
+            "distances between islands, have no meaning."
         ),
     )

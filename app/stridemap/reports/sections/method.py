@@ -27,13 +27,17 @@ _UNDATED_DAYS = "Days are 24 hours counted from the first sample. Waking wear is
 
 
 def quality_and_method(report: Report) -> Iterator[Block]:
+    yield blocks.together(*_section(report))
+
+
+def _section(report: Report) -> Iterator[Block]:
     source, outcomes = report.source, report.outcomes
     yield blocks.heading("Data quality and method")
     yield from map(blocks.warning, [SIMULATED] * source.simulated + list(report.warnings))
     if report.notes:
         yield blocks.bullets(report.notes)
-    elif source.has_signal:
-        yield blocks.paragraph("No corrections were made, and there are no gaps in the recording.")
+    elif not report.warnings:
+        yield blocks.paragraph("Nothing needed correcting.")
     rate = f", {source.rate_hz:g} samples a second" if source.rate_hz else ""
     yield blocks.facts(
         [
@@ -48,14 +52,13 @@ def quality_and_method(report: Report) -> Iterator[Block]:
         ]
     )
     parts: dict[str, Sequence[str] | None] = {"Whole recording": None, "Stepping": STEPPING, "Stairs": STAIRS}
-    yield blocks.together(
-        blocks.heading("What the figures rest on", minor=True),
-        blocks.table(
-            ["", "Labelled by a person", "Confirmed by a person", "Only detected"],
-            ([title, *_origins(report, activities)] for title, activities in parts.items()),
-        ),
-        blocks.caption("Where there is a label, it is used in place of what was detected."),
+    yield blocks.heading("What the figures rest on", minor=True)
+    yield blocks.table(
+        ["", "Labelled by a person", "Confirmed by a person", "Only detected"],
+        ([title, *_origins(report, activities)] for title, activities in parts.items()),
+        even=True,
     )
+    yield blocks.caption("Where there is a label, it is used in place of what was detected.")
 
 
 def _clock(report: Report) -> str:

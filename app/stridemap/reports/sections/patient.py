@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator
 
-from stridemap.core.activity import Activity
-from stridemap.core.clock import duration_text
 from stridemap.outcomes.headlines import Headline
-from stridemap.outcomes.measures import counted
+from stridemap.outcomes.measures import counted, time_text
 from stridemap.outcomes.summary import Outcomes
 from stridemap.reports import blocks
 from stridemap.reports.blocks import Block
 from stridemap.reports.content import Report, date_text
-from stridemap.reports.sections.front import cautions, steps_chart
+from stridemap.reports.sections.front import cautions, chart_key, steps_chart
 from stridemap.reports.sections.visits import unlike
 from stridemap.reports.strips import strip_legend, whole_strip
 
@@ -24,11 +22,11 @@ def patient_page(report: Report) -> Iterator[Block]:
     yield blocks.heading("On an average day" if outcomes.per_day else "While you wore it", minor=True)
     yield blocks.bullets(_sentences(outcomes))
     yield from _since(report)
-    if outcomes.spans_days:
+    if outcomes.spans_days and outcomes.total["steps"]:
         yield blocks.heading("Your steps each day", minor=True)
-        yield steps_chart(outcomes, height_mm=42)
-        yield blocks.caption(" ".join(_chart_key(outcomes)))
-    else:
+        yield steps_chart(outcomes, height_mm=38)
+        yield blocks.caption(" ".join(chart_key(outcomes)))
+    elif not outcomes.spans_days:
         yield blocks.heading("What you did, from start to end", minor=True)
         yield whole_strip(report)
         yield strip_legend(report)
@@ -41,31 +39,40 @@ def patient_page(report: Report) -> Iterator[Block]:
 def _basis(outcomes: Outcomes) -> str:
     if outcomes.per_day:
         return f"This page is based on {counted(len(outcomes.valid_days), 'day')} of wearing it."
-    return f"This page adds up the whole recording, which lasted {duration_text(outcomes.duration_s)}."
+    return f"This page adds up the whole recording, which lasted {outcomes.length}."
+
+
+def _times(number: float) -> str:
+    """Nobody goes upstairs 6.7 times."""
+    if 0 < number < 1:
+        return "less than once"
+    whole = {1: "once", 2: "twice"}.get(round(number), f"{round(number)} times")
+    return whole if number == round(number) else f"about {whole}"
 
 
 def _figures(outcomes: Outcomes) -> Iterator[Headline]:
     figures, per = outcomes.quoted, outcomes.per
     yield Headline("Steps", outcomes.text("steps"), per)
-    yield Headline("On your feet", duration_text(figures["standing_s"] + figures["stepping_s"]), per)
-    yield Headline("You stood up", counted(figures["sit_to_stands"], "time"), per)
+    yield Headline("Time on your feet", time_text(figures["standing_s"] + figures["stepping_s"]), per)
+    yield Headline("Times you stood up", outcomes.text("sit_to_stands"), per)
 
 
 def _sentences(outcomes: Outcomes) -> Iterator[str]:
     figures, text = outcomes.quoted, outcomes.text
     if figures["stepping_s"]:
-        yield f"You walked for {text('stepping_s')}. Your longest walk without a stop was {text('longest_walk_s')}."
+        yield f"You walked for {text('stepping_s')}."
+        yield f"Your longest walk without a stop lasted {text('longest_walk_s')}."
     else:
         yield "The sensor found no walking."
     if not outcomes.assessed("stairs_bouts"):
         yield "Stairs were not measured this time."
     elif not figures["stairs_bouts"]:
-        yield "The sensor found no stairs."
-    elif all(outcomes.assessed(f"{way}_bouts") for way in (Activity.STAIRS_UP, Activity.STAIRS_DOWN)):
-        up, down = (counted(figures[f"stairs_{way}_bouts"], "time") for way in ("up", "down"))
+        yield "The sensor found no use of stairs."
+    elif outcomes.assessed("stairs_up_bouts") and outcomes.assessed("stairs_down_bouts"):
+        up, down = _times(figures["stairs_up_bouts"]), _times(figures["stairs_down_bouts"])
         yield f"You went up stairs {up} and down stairs {down}."
     else:
-        yield f"You used stairs {counted(figures['stairs_bouts'], 'time')}."
+        yield f"You used stairs {_times(figures['stairs_bouts'])}."
     if figures["sitting_s"]:
         sat = "sat" if outcomes.assessed("lying_s") else "sat or lay down"
         long = f" Of that, {text('long_sitting_s')} was in spells of over half an hour."
@@ -84,12 +91,3 @@ def _since(report: Report) -> Iterator[Block]:
             f"{when} you took {counted(earlier.outcomes.mean['steps'], 'step')} a day. This time you took "
             f"{now.text('steps')}.{doubt * any(unlike([earlier, report.visit]))}"
         )
-
-
-def _chart_key(outcomes: Outcomes) -> Iterator[str]:
-    if outcomes.per_day:
-        yield "The dashed line is your average."
-        if len(outcomes.valid_days) < len(outcomes.days):
-            yield "Days with a hollow bar are left out of it."
-    if any(day.partial for day in outcomes.days):
-        yield "* Only part of this day was recorded."

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import isnan, nan
 
 from stridemap.core.activity import Activity
-from stridemap.outcomes.measures import MEASURES, NO_VALUE, counted
+from stridemap.outcomes.measures import LONG_TIME_S, MEASURES, NO_VALUE, Unit, count_text, counted
 from stridemap.outcomes.summary import Outcomes
 from stridemap.reports import blocks
 from stridemap.reports.blocks import Bar, Block
@@ -44,12 +44,12 @@ def change_between_visits(report: Report) -> Iterator[Block]:
     pair = [report.earlier, report.visit] if report.earlier else []
     if not pair and not trend:
         return
-    yield blocks.heading("Change between visits")
-    yield from map(blocks.warning, unlike([*pair, *trend]))
-    if pair:
-        yield from _before_and_after(*pair)
-    if trend:
-        yield from _trend(report, trend)
+    yield blocks.together(
+        blocks.heading("Change between visits"),
+        *map(blocks.warning, unlike([*pair, *trend])),
+        *(_before_and_after(*pair) if pair else ()),
+        *(_trend(trend) if trend else ()),
+    )
 
 
 def unlike(visits: Sequence[Visit]) -> Iterator[str]:
@@ -80,13 +80,13 @@ def _before_and_after(before: Visit, after: Visit) -> Iterator[Block]:
     if old.per_day and new.per_day:
         keys = [key for key in _COMPARED if key != "sitting_s" or old.title(key) == new.title(key)]
         yield blocks.table(
-            ["Daily mean", "Before", "Range of days", "After", "Range of days", "Change"],
+            ["Daily mean", "Before", "Days’ range", "After", "Days’ range", "Change"],
             (
                 [titled(new, key), *_with_range(old, key), *_with_range(new, key), _change(old, new, key)]
                 for key in keys
             ),
         )
-        yield blocks.caption("A change that is small beside the range of days may be ordinary variation.")
+        yield blocks.caption("A change that is small beside the days’ range may be ordinary variation.")
     else:
         keys = [key for key in MEASURES if key.endswith("_spm") and not key.startswith("peak")]
         yield blocks.table(
@@ -100,29 +100,35 @@ def _before_and_after(before: Visit, after: Visit) -> Iterator[Block]:
 
 def _with_range(outcomes: Outcomes, key: str) -> tuple[str, str]:
     low, high = outcomes.extremes(key)
-    varies = outcomes.assessed(key) and len(outcomes.valid_days) > 1 and not isnan(low)
-    return outcomes.text(key), f"{MEASURES[key].text(low)} to {MEASURES[key].text(high)}" if varies else ""
+    if not outcomes.assessed(key) or len(outcomes.valid_days) < 2 or isnan(low):
+        return outcomes.text(key), ""
+    if MEASURES[key].unit != Unit.SECONDS:
+        return outcomes.text(key), f"{MEASURES[key].text(low)}–{MEASURES[key].text(high)}"
+    size_s, unit = (3600, "h") if high >= 7200 else (60, "min") if high >= 120 else (1, "s")
+    return outcomes.text(key), f"{count_text(low / size_s)}–{count_text(high / size_s)} {unit}"
 
 
 def _change(old: Outcomes, new: Outcomes, key: str) -> str:
     difference = new.quoted[key] - old.quoted[key]
     if isnan(difference):
         return NO_VALUE
-    size = MEASURES[key].text(abs(difference))
-    if size.startswith(("0 ", "under")) or size == "0":
-        return size if difference and size != "0" else "none"
-    sign = "+" if difference > 0 else "−"
+    in_minutes = MEASURES[key].unit == Unit.SECONDS and max(old.quoted[key], new.quoted[key]) >= LONG_TIME_S
+    size = MEASURES[key].text(round(abs(difference) / 60) * 60 if in_minutes else abs(difference))
+    if size.startswith("under"):
+        return size
+    if size in ("0", "0 s"):
+        return "none"
+    sign = "+" if difference > 0 else "–"
     return sign + size + (f" ({sign}{abs(difference) / old.quoted[key]:.0%})" if old.quoted[key] else "")
 
 
-def _trend(report: Report, visits: Sequence[Visit]) -> Iterator[Block]:
+def _trend(visits: Sequence[Visit]) -> Iterator[Block]:
     def chart(key: str, title: str, activity: str) -> list[Block]:
         items = [
             Bar(
                 f"{visit.date.day} {visit.date:%b}\n{visit.date.year}" if visit.date else "Undated",
                 visit.outcomes.mean[key] if visit.outcomes.assessed(key) else nan,
                 visit.outcomes.text(key),
-                hollow=visit is not report.visit,
             )
             for visit in visits
         ]
@@ -132,6 +138,5 @@ def _trend(report: Report, visits: Sequence[Visit]) -> Iterator[Block]:
         if len(visits) <= _MOST_SIDE_BY_SIDE:
             yield blocks.beside(chart(*left), chart(*right))
         else:
-            yield from (blocks.together(*chart(*trend)) for trend in (left, right))
-    solid = " The solid bar is this visit." if report.visit in visits else ""
-    yield blocks.caption(f"Daily means for every visit that has a valid day.{solid}")
+            yield from (*chart(*left), *chart(*right))
+    yield blocks.caption("Daily means for every visit that has a valid day.")

@@ -40,18 +40,7 @@ _STAIR_BOUTS_LISTED = 3  # each way
 
 
 def bouts_and_cadence(report: Report) -> Iterator[Block]:
-    outcomes = report.outcomes
-    yield blocks.heading("Bouts and cadence")
-    if outcomes.quoted["walking_bouts"]:
-        yield blocks.beside(list(_bout_chart(outcomes)), list(_cadence_chart(outcomes)))
-        yield _figures(outcomes, _KEYS)
-        yield blocks.caption(
-            "A walking bout is unbroken stepping of any kind. The best 2 and 6 minutes are from daily life, and "
-            "are not timed walk tests. A dash means that there was too little to give a figure."
-        )
-    else:
-        yield blocks.paragraph(f"No walking was found{' on the valid days' if outcomes.per_day else ''}.")
-        yield _figures(outcomes, ("sit_to_stands", "long_sitting_bouts", "long_sitting_s"))
+    yield blocks.together(*_walking(report.outcomes))
     yield from _stair_bouts(report)
 
 
@@ -60,16 +49,31 @@ def titled(outcomes: Outcomes, key: str) -> str:
     return outcomes.title(key) + (f" ({Unit.CADENCE})" if MEASURES[key].unit == Unit.CADENCE else "")
 
 
+def _walking(outcomes: Outcomes) -> Iterator[Block]:
+    yield blocks.heading("Bouts and cadence")
+    if outcomes.quoted["walking_bouts"]:
+        yield blocks.beside(list(_bout_chart(outcomes)), list(_cadence_chart(outcomes)))
+        yield _figures(outcomes, _KEYS)
+        yield blocks.caption(
+            "A walking bout is unbroken stepping of any kind. The best 2 and 6 minutes are from daily life, "
+            "and are not timed walk tests. A dash means that there was too little to give a figure."
+        )
+    else:
+        yield blocks.paragraph(f"No walking was found{' on the valid days' if outcomes.per_day else ''}.")
+        yield _figures(outcomes, ("sit_to_stands", "long_sitting_bouts", "long_sitting_s"))
+
+
 def _figures(outcomes: Outcomes, keys: Sequence[str]) -> Block:
     if len(outcomes.valid_days) < 2:
         header = ["", "On the valid day" if outcomes.per_day else "Whole recording"]
-        return blocks.table(header, ([titled(outcomes, key), outcomes.text(key)] for key in keys))
+        return blocks.table(header, ([titled(outcomes, key), outcomes.text(key)] for key in keys), even=True)
     return blocks.table(
         ["", "Daily mean", "Lowest day", "Highest day"],
         (
             [titled(outcomes, key), outcomes.text(key), *map(MEASURES[key].text, outcomes.extremes(key))]
             for key in keys
         ),
+        even=True,
     )
 
 
@@ -117,5 +121,5 @@ def _stair_bouts(report: Report) -> Iterator[Block]:
     if rows:
         yield blocks.heading("The longest stair bouts", minor=True)
         yield blocks.table(
-            ["Direction", "Began", "Source", "Length", "Steps", "Steps/min"], rows, words=(0, 1, 2)
+            ["Direction", "Began", "Source", "Length", "Steps", "Steps/min"], rows, words=(0, 1, 2), even=True
         )

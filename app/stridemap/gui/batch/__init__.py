@@ -1,0 +1,1 @@
+"""Processing a folder of recordings from the window."""

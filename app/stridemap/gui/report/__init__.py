@@ -1,0 +1,1 @@
+"""The Report tab, and the clinic details that head every report."""

@@ -1,0 +1,57 @@
+"""The clinician's comment, which saves itself."""
+
+from contextlib import suppress
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QFocusEvent
+from PySide6.QtWidgets import QPlainTextEdit
+
+from stridemap.clinic.errors import NotFoundError
+from stridemap.gui.state import State
+from stridemap.workflows.case import Case
+from stridemap.workflows.report_settings import change_report_choices, report_choices
+
+_PAUSE_MS = 700
+
+
+class CommentBox(QPlainTextEdit):
+    """Keeps its own recording, so that what was typed goes there even if another has just been opened."""
+
+    saved = Signal()
+
+    def __init__(self, state: State) -> None:
+        super().__init__(
+            placeholderText="Your reading of the figures. It goes on page one.", tabChangesFocus=True
+        )
+        self.setAccessibleName("Clinician's comment")
+        self._state = state
+        self._case: Case | None = None
+        self._stored = ""
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self.save)
+        self.textChanged.connect(self._pause.start)
+
+    def show_case(self, case: Case | None) -> None:
+        self.save()
+        if case is not None and case is self._case and self.toPlainText() != self._stored:
+            return  # it could not be saved, and must not be lost
+        self._case, self._stored = case, report_choices(case).comment if case else ""
+        if self.toPlainText() != self._stored:
+            self.setPlainText(self._stored)
+
+    def save(self) -> None:
+        self._pause.stop()
+        case, text = self._case, self.toPlainText()
+        if case is not None and text != self._stored and self._state.attempt(lambda: _store(case, text)):
+            self._stored = text
+            self.saved.emit()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if self._pause.isActive():
+            self.save()
+
+
+def _store(case: Case, text: str) -> None:
+    with suppress(NotFoundError):  # the recording has just been deleted
+        change_report_choices(case, comment=text)
