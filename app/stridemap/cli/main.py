@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from stridemap import __version__
-from stridemap.cli import analyse, discover, example, inspect, slope, train_builtin
+from stridemap.cli import analyse, discover, evaluate, example, inspect, slope, train, train_builtin
 from stridemap.cli.console import print_error
 from stridemap.core.errors import StridemapError
 
@@ -18,6 +18,8 @@ _COMMANDS = (
     slope,
     discover,
     example,
+    train,
+    evaluate,
     train_builtin,
 )
 

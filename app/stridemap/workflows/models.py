@@ -1,8 +1,83 @@
-"""Which model a recording is analysed with."""
+"""Which model a patient's recordings are analysed with, and how far it has been checked."""
 
+import shutil
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+
+from stridemap.clinic.models import StoredModel
 from stridemap.clinic.store import Clinic
+from stridemap.core.clock import day_text
+from stridemap.core.errors import InputError
+from stridemap.core.files import replacing
+from stridemap.evaluation.check import Check
 from stridemap.recognition.model import BuiltInModel, Model
+from stridemap.recognition.model_file import load_model
+from stridemap.workflows.teach_words import findings, headline, listed
+
+_NOT_CHECKED = "The model has not been checked against labels for this patient."
+_TOO_FEW = "This patient has too few labels to check the model against."
+
+
+@dataclass(frozen=True)
+class SavedCheck:
+    check: Check
+    day: date
 
 
 def model_for(clinic: Clinic, patient_id: int) -> Model:
-    return BuiltInModel()
+    """A model that can no longer be read is taken out of use, since no recording would open with it."""
+    stored = clinic.models.in_use(patient_id)
+    if stored is None:
+        return BuiltInModel()
+    try:
+        return replace(load_model(stored.path), name=stored.name)
+    except InputError as error:
+        clinic.models.use(patient_id, None)
+        raise InputError(
+            stored.path,
+            f"This is the file of “{stored.name}”. {error.cause}",
+            "The patient is back on the built-in model: try again, then choose or train a model in Teach.",
+        ) from error
+
+
+def model_check(clinic: Clinic, patient_id: int) -> str:
+    """For the report: how the model in use did on this patient's held-out labels."""
+    stored = clinic.models.in_use(patient_id)
+    saved = saved_check(clinic, patient_id, stored)
+    if saved is None:
+        return _NOT_CHECKED
+    check = saved.check
+    if not check.judged:
+        return _TOO_FEW
+    checked = f"Checked on {day_text(saved.day, with_year=True)}, on {listed(check.judged)}."
+    return " ".join([checked, headline(check, built_in=stored is None), *findings(check)])
+
+
+def saved_check(clinic: Clinic, patient_id: int, stored: StoredModel | None) -> SavedCheck | None:
+    """None stands for the built-in model. A check lapses if one of its recordings leaves the patient."""
+    saved = clinic.settings.of_patient(patient_id).get(_setting(stored))
+    own = {recording.id for recording in clinic.recordings.of_patient(patient_id)}
+    if saved is None or not set(saved["rows"]["recording"]) <= own:
+        return None
+    return SavedCheck(Check.from_json(saved["rows"]), date.fromisoformat(saved["day"]))
+
+
+def save_check(clinic: Clinic, patient_id: int, stored: StoredModel | None, check: Check) -> None:
+    saved = {"day": date.today().isoformat(), "rows": check.to_json()}
+    clinic.settings.of_patient(patient_id).set(_setting(stored), saved)
+
+
+def import_model(clinic: Clinic, patient_id: int, path: Path) -> StoredModel:
+    """Keep a model file for a patient, without putting it to use."""
+    return clinic.models.add(path, f"{load_model(path).name} (imported)", [patient_id])
+
+
+def export_model(stored: StoredModel, path: Path) -> None:
+    load_model(stored.path)  # a damaged copy is not passed on
+    with replacing(path) as scratch:
+        shutil.copyfile(stored.path, scratch)
+
+
+def _setting(stored: StoredModel | None) -> str:
+    return f"model_check/{stored.sha256 if stored else BuiltInModel.name}"

@@ -1,0 +1,106 @@
+"""The lab's one engine: any recipe under any protocol."""
+
+from collections.abc import Collection, Sequence
+from functools import partial
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from stridemap.core.activity import Activity
+from stridemap.core.arrays import BoolArray, TextArray
+from stridemap.core.errors import StridemapError
+from stridemap.core.progress import SILENT, Progress
+from stridemap.evaluation.protocols import PROTOCOLS, Fold
+from stridemap.evaluation.result import Result
+from stridemap.evaluation.takes import Material, Take, material_for
+from stridemap.recognition.base_network import BaseNetwork
+from stridemap.recognition.kinds import Kind, as_labelled
+from stridemap.recognition.lab.decisions import decide, nearest, outcome
+from stridemap.recognition.lab.parts import TEACHING, Setting
+from stridemap.recognition.lab.pipeline import train
+from stridemap.recognition.lab.recipe import Recipe
+from stridemap.recognition.teaching.adaptation import adapt
+
+
+def evaluate(
+    recipe: Recipe,
+    takes: Sequence[Take],
+    protocol: str,
+    base: BaseNetwork,
+    *,
+    tested: Collection[str] = (),
+    jobs: int = -1,
+    progress: Progress = SILENT,
+) -> Result:
+    """Score the `tested` people, or everyone. Folds run in threads, so that Cancel reaches them."""
+    material = material_for(recipe, takes, base, progress.part(0, 0.2))
+    if strangers := set(tested) - set(material.people):
+        raise StridemapError(
+            f"There is nobody called {min(strangers)}. There are: {', '.join(material.people)}."
+        )
+    plan, windows = PROTOCOLS[protocol], material.windows
+    under_test = np.isin(material.people, list(tested or material.people))[windows.person]
+    folds = [
+        (training, test)
+        for training, test in plan.split(windows, under_test, recipe.window_s)
+        if test.any() and len(np.unique(windows.code[training])) > 1
+    ]
+    if not folds:
+        raise StridemapError(f"“{plan.title}” needs {plan.needs}, and two activities to train on.")
+    done = np.zeros(len(folds))
+
+    def listen(number: int, fraction: float, _message: str) -> None:
+        done[number] = max(done[number], fraction)
+        progress.report(0.2 + 0.8 * done.mean(), f"Training and testing {recipe.name}")
+
+    answers = Parallel(jobs, require="sharedmem")(
+        delayed(_run_fold)(recipe, material, fold, Progress(partial(listen, number)))
+        for number, fold in enumerate(folds)
+    )
+    decided = np.full(len(windows.code), "", dtype=object)
+    for (_, test), (outcomes, _) in zip(folds, answers, strict=True):
+        decided[test] = outcomes
+    return _result(recipe, protocol, material, decided.astype(np.str_), [chosen for _, chosen in answers])
+
+
+def _run_fold(
+    recipe: Recipe, material: Material, fold: Fold, progress: Progress
+) -> tuple[TextArray, dict[str, Setting]]:
+    (training, test), windows, x = fold, material.windows, material.x
+    progress.report(0, "")
+    kinds: Sequence[Kind]
+    if recipe.classifier == TEACHING:
+        adaptation = adapt(x[training], windows.code[training], material.kinds)
+        kinds, probability, chosen = adaptation.kinds, adaptation.probabilities(x[test, 0]), {}
+    else:
+        code, person = windows.code[training], windows.person[training]
+        trained = train(recipe, x[training], code, material.kinds, person, progress.part(0, 0.9))
+        kinds, chosen = trained.kinds, trained.recipe.all_settings
+        probability = trained.probabilities(x[test], progress.part(0.9, 1))
+    progress.report(1, "")
+    return decide(recipe, kinds, probability, windows.time_s[test]), chosen
+
+
+def _result(
+    recipe: Recipe, protocol: str, material: Material, decided: TextArray, chosen: list[dict[str, Setting]]
+) -> Result:
+    """Each labelled moment takes its window's decision. One that has no window counts as wrong."""
+    windows, moments = material.windows, material.moments
+    window = nearest(windows.time_s, moments.time_s)
+    if recipe.causal:
+        known_s = windows.time_s + recipe.window_s / 2
+        window = np.searchsorted(known_s, moments.time_s, side="right") - 1
+    covered: BoolArray = (window >= 0) & (windows.trial[window] == moments.trial)
+    covered &= np.abs(windows.time_s[window] - moments.time_s) <= recipe.window_s + recipe.step_s
+    detected = np.where(covered, decided[window], Activity.UNKNOWN)
+    scored = (detected != "") & np.isin(moments.person, windows.person[decided != ""])
+    labelled = np.array([outcome(recipe, kind) for kind in material.kinds])[moments.code[scored]]
+    return Result(
+        recipe,
+        protocol,
+        np.array(material.people)[moments.person[scored]],
+        labelled,
+        as_labelled(labelled, detected[scored]),
+        material.beside[scored],
+        tuple(chosen),
+    )

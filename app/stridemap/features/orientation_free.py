@@ -1,0 +1,115 @@
+"""Features after Schober et al. 2024 that stay the same however a sensor lies in a pocket.
+
+Each function takes one three-axis sensor's windows as (n, rows, 3). The paper names its features without
+defining most, so these follow their usual definitions, and frequencies are fractions of the Nyquist rate.
+"""
+
+import numpy as np
+from scipy.fft import dct
+
+from stridemap.core.arrays import FloatArray
+from stridemap.features.family import TINY, ratio
+
+FEWEST_ROWS = 16  # one spectral bin for each band
+# The set that the paper settles on (section 6.1.5).
+NINE = (
+    "median",
+    "upper_quartile",
+    "skewness",
+    "kurtosis",
+    "harmonic_mean",
+    "jerk",
+    "variation",
+    "energy_along_gravity",
+    "energy_across_gravity",
+)
+_BANDS = 8
+_CEPSTRAL_COEFFICIENTS = 8
+_ROLL_OFF = 0.85
+
+Measures = dict[str, FloatArray]
+
+
+def nine_features(windows: FloatArray) -> FloatArray:
+    measures = _in_time(np.linalg.norm(windows, axis=2)) | _about_gravity(windows)
+    return np.column_stack([measures[name] for name in NINE])
+
+
+def all_features(windows: FloatArray) -> FloatArray:
+    magnitude = np.linalg.norm(windows, axis=2)
+    spectrum = np.abs(np.fft.rfft(magnitude))[:, 1:]
+    measures = _in_time(magnitude) | _about_gravity(windows) | _in_spectrum(spectrum)
+    cepstrum = dct(np.log(spectrum**2 + TINY), norm="ortho")[:, :_CEPSTRAL_COEFFICIENTS]
+    return np.column_stack([*measures.values(), cepstrum])
+
+
+def _in_time(magnitude: FloatArray) -> Measures:
+    least, lower, median, upper, most = np.quantile(magnitude, (0, 0.25, 0.5, 0.75, 1), axis=1)
+    mean, energy = magnitude.mean(axis=1), (magnitude**2).mean(axis=1)
+    centred, change = magnitude - mean[:, None], np.diff(magnitude)
+    square = centred * centred
+    variance, rms, root_amplitude = square.mean(axis=1), np.sqrt(energy), np.sqrt(magnitude).mean(axis=1) ** 2
+    skewness = ratio((square * centred).mean(axis=1), variance**1.5)
+    kurtosis = ratio((square * square).mean(axis=1), variance**2)
+    return {
+        "energy": energy,
+        "mean_crossings": np.diff(centred > 0).mean(axis=1),
+        "mean_difference": np.abs(change).mean(axis=1),
+        "mean": mean,
+        "variance": variance,
+        "median": median,
+        "mean_deviation": np.abs(centred).mean(axis=1),
+        "minimum": least,
+        "maximum": most,
+        "range": most - least,
+        "quartile_range": upper - lower,
+        "lower_quartile": lower,
+        "upper_quartile": upper,
+        "skewness": skewness,
+        "kurtosis": kurtosis,
+        "harmonic_mean": 1 / (1 / np.maximum(magnitude, TINY)).mean(axis=1),
+        "jerk": np.sqrt((change**2).mean(axis=1)),
+        "variation": ratio(np.sqrt(variance), mean),
+        "rms": rms,
+        "root_amplitude": root_amplitude,
+        "crest_factor": ratio(most, rms),
+        "impulse_factor": ratio(most, mean),
+        "margin_factor": ratio(most, root_amplitude),
+        "shape_factor": ratio(rms, mean),
+        "kurtosis_factor": ratio(kurtosis, energy**2),
+    }
+
+
+def _about_gravity(windows: FloatArray) -> Measures:
+    """Gravity is the window's mean. For a gyroscope that is the mean turning rate, as in the paper."""
+    mean = windows.mean(axis=1, keepdims=True)
+    down = ratio(mean, np.linalg.norm(mean, axis=2, keepdims=True))
+    along = ((windows * down).sum(axis=2) ** 2).mean(axis=1)
+    return {
+        "energy_along_gravity": along,
+        "energy_across_gravity": (windows**2).sum(axis=2).mean(axis=1) - along,
+    }
+
+
+def _in_spectrum(spectrum: FloatArray) -> Measures:
+    power, frequency = spectrum**2, np.linspace(0, 1, spectrum.shape[1] + 1)[1:]
+    share = ratio(power, power.sum(axis=1, keepdims=True))
+    centroid = share @ frequency
+    offset, centred = frequency - centroid[:, None], frequency - frequency.mean()
+    spread = np.sqrt((share * offset**2).sum(axis=1))
+    peaks = (spectrum[:, 1:-1] > np.maximum(spectrum[:, :-2], spectrum[:, 2:])).sum(axis=1)
+    bands = np.array_split(power, _BANDS, axis=1)
+    return {f"band{number}_energy": band.sum(axis=1) for number, band in enumerate(bands, 1)} | {
+        "spectral_rms": np.sqrt(power.mean(axis=1)),
+        "spectral_centroid": centroid,
+        "spectral_peaks": peaks,
+        "spectral_roll_off": frequency[(share.cumsum(axis=1) >= _ROLL_OFF).argmax(axis=1)],
+        "spectral_slope": spectrum @ centred / (centred @ centred),
+        "spectral_spread": spread,
+        "spectral_skewness": ratio((share * offset**3).sum(axis=1), spread**3),
+        "spectral_kurtosis": ratio((share * offset**4).sum(axis=1), spread**4),
+        "spectral_bandwidth": (share * np.abs(offset)).sum(axis=1),
+        "spectral_flatness": ratio(np.exp(np.log(power + TINY).mean(axis=1)), power.mean(axis=1)),
+        "spectral_flux": (np.diff(share) ** 2).sum(axis=1),
+        "dominant_frequency": frequency[power.argmax(axis=1)],
+    }

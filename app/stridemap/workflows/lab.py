@@ -1,0 +1,122 @@
+"""What the Methods lab and its two commands do: compare recipes, export the scores, and train a model."""
+
+import csv
+import json
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import asdict, replace
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+from stridemap import __version__
+from stridemap.core.errors import StridemapError
+from stridemap.core.files import replacing
+from stridemap.core.progress import SILENT, Progress
+from stridemap.core.spreadsheet import escape_cell
+from stridemap.evaluation.check import Check
+from stridemap.evaluation.checking import check_teaching
+from stridemap.evaluation.experiment import evaluate
+from stridemap.evaluation.result import Result
+from stridemap.evaluation.tables import all_tables, cell_text
+from stridemap.evaluation.takes import Take, material_for
+from stridemap.recognition.base_network import BaseNetwork
+from stridemap.recognition.lab.classifiers.recurrent import NEEDS_DEEP, can_train_lstm
+from stridemap.recognition.lab.model import RecipeModel, taken_over
+from stridemap.recognition.lab.parts import LSTM, TEACHING
+from stridemap.recognition.lab.pipeline import train
+from stridemap.recognition.lab.recipe import Recipe
+from stridemap.recognition.model_file import SavedModel
+from stridemap.recognition.teaching.lesson import joined, lesson_from
+from stridemap.recognition.teaching.model import TaughtModel
+from stridemap.workflows.lab_takes import refuse_repeats
+
+
+def swept(recipe: Recipe, sweeps: Mapping[str, Sequence[str]], fixed: Mapping[str, str]) -> list[Recipe]:
+    """The recipe with the `fixed` changes and every combination of the `sweeps`, each named for its own."""
+    name = fixed.get("name", recipe.name)
+    combinations = (dict(zip(sweeps, values, strict=True)) for values in product(*sweeps.values()))
+    return [
+        recipe.changed({**fixed, **texts, "name": " ".join([name, *map("=".join, texts.items())])})
+        for texts in combinations
+    ]
+
+
+def compare(
+    recipes: Sequence[Recipe],
+    takes: Sequence[Take],
+    protocols: Sequence[str],
+    base: BaseNetwork,
+    *,
+    tested: Collection[str] = (),
+    jobs: int = -1,
+    progress: Progress = SILENT,
+) -> Iterator[Result]:
+    """Every recipe under every protocol, each result as soon as it is known."""
+    _refuse_untrainable(recipes)
+    refuse_repeats(takes)
+    runs = list(product(protocols, recipes))
+    for number, (protocol, recipe) in enumerate(runs):
+        part = progress.part(number / len(runs), (number + 1) / len(runs))
+        yield evaluate(recipe, takes, protocol, base, tested=tested, jobs=jobs, progress=part)
+
+
+def export(results: Sequence[Result], folder: Path) -> None:
+    """A CSV file for each table, and `methods.json` with everything that made each result."""
+    for name, table in all_tables(results).items():
+        with replacing(folder / f"{name}.csv") as path, path.open("w", encoding="utf-8", newline="") as file:
+            rows = (
+                [escape_cell(cell) if isinstance(cell, str) else cell_text(cell) for cell in row]
+                for row in table.rows
+            )
+            csv.writer(file).writerows([table.headings, *rows])
+    methods = [
+        {
+            "result": result.title,
+            "recipe": asdict(result.recipe),
+            "protocol": result.protocol,
+            "settings_in_each_fold": result.settings,
+            "caveats": result.caveats,
+        }
+        for result in results
+    ]
+    with replacing(folder / "methods.json") as path:
+        path.write_text(
+            json.dumps({"stridemap": __version__, "results": methods}, indent=2), encoding="utf-8"
+        )
+
+
+def train_model(
+    recipe: Recipe, takes: Sequence[Take], name: str, base: BaseNetwork, progress: Progress = SILENT
+) -> tuple[SavedModel, Check | None]:
+    """A patient's model from all the takes. The default recipe is the Train button's, with its check."""
+    _refuse_untrainable([recipe])
+    taught_on = tuple(take.sha256 for take in takes)
+    if recipe.classifier != TEACHING:
+        recipe = recipe.for_thigh()
+        material = material_for(recipe, takes, base, progress.part(0, 0.3))
+        rows = material.windows
+        trained = train(recipe, material.x, rows.code, material.kinds, rows.person, progress.part(0.3, 1))
+        taken = taken_over(base, trained.kinds, [(take.prepared, take.labels) for take in takes])
+        return RecipeModel(name, base, trained, taken, taught_on), None
+    if recipe.activities:
+        takes = [
+            replace(take, labels=take.labels[np.isin(take.labels.activity, recipe.activities)])
+            for take in takes
+        ]
+    parts = (progress.part(0.7 * at / len(takes), 0.7 * (at + 1) / len(takes)) for at in range(len(takes)))
+    lesson = joined(
+        [
+            lesson_from(base, take.prepared, take.labels, at, len(takes), next(parts))
+            for at, take in enumerate(takes)
+        ]
+    )
+    person = np.unique([take.person for take in takes], return_inverse=True)[1][lesson.recording]
+    model = TaughtModel(name, base, lesson.learn(), taught_on)
+    return model, check_teaching(lesson, person, progress.part(0.7, 1))
+
+
+def _refuse_untrainable(recipes: Sequence[Recipe]) -> None:
+    """Before any work, and not an hour into a comparison."""
+    if any(recipe.classifier == LSTM for recipe in recipes) and not can_train_lstm():
+        raise StridemapError(NEEDS_DEEP)

@@ -1,0 +1,102 @@
+"""The Train button: teach a model from patients' labels, check it, and keep it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from stridemap.clinic.models import StoredModel
+from stridemap.clinic.recordings import StoredRecording
+from stridemap.clinic.store import Clinic
+from stridemap.core.errors import StridemapError
+from stridemap.core.labels import Labels
+from stridemap.core.progress import SILENT, Progress
+from stridemap.evaluation.check import Check
+from stridemap.evaluation.checking import check_model, check_teaching
+from stridemap.recognition.base_network import built_in_base
+from stridemap.recognition.model import BuiltInModel
+from stridemap.recognition.model_file import SUFFIX, SavedModel, load_model, save_model
+from stridemap.recognition.teaching.lesson import joined, lesson_from
+from stridemap.recognition.teaching.model import TaughtModel
+from stridemap.signals.prepare import Prepared
+from stridemap.workflows.case import open_case
+from stridemap.workflows.models import save_check
+
+
+def teach(clinic: Clinic, patient_ids: Sequence[int], progress: Progress = SILENT) -> StoredModel:
+    """One model from all the recordings of one patient or a group. It is kept, but not put to use."""
+    base, recordings = built_in_base(), labelled_recordings(clinic, patient_ids)
+    lesson = joined(
+        [
+            lesson_from(base, prepared, labels, stored.id, len(recordings), part)
+            for stored, prepared, labels, part in opened(clinic, recordings, progress.part(0, 0.6))
+        ]
+    )
+    progress.report(0.6, "Training")
+    taught_on = tuple(stored.sha256 for stored in recordings)
+    name = new_name(clinic, "Taught model" if len(patient_ids) == 1 else "Group model")
+    model = TaughtModel(name, base, lesson.learn(), taught_on)
+    owner = {stored.id: stored.patient_id for stored in recordings}
+    check = check_teaching(lesson, np.vectorize(owner.get)(lesson.recording), progress.part(0.7, 1))
+
+    progress.report(1, "Saving the model")
+    kept = keep(clinic, model, patient_ids)
+    for patient_id in patient_ids:
+        own = check[np.isin(check.recording, [key for key in owner if owner[key] == patient_id])]
+        save_check(clinic, patient_id, kept, own)
+        unaided = replace(own, after=own.before, labelled_ground=np.full(len(own.frame), ""))
+        save_check(clinic, patient_id, None, unaided)
+    return kept
+
+
+def check_on_patient(
+    clinic: Clinic, patient_id: int, stored: StoredModel | None, progress: Progress = SILENT
+) -> None:
+    """Check a model, or with None the built-in one, on the patient's recordings that it was not taught on."""
+    model = load_model(stored.path) if stored else None
+    recordings = labelled_recordings(clinic, [patient_id])
+    unseen = [each for each in recordings if model is None or each.sha256 not in model.taught_on]
+    checks = [
+        check_model(model or BuiltInModel(), BuiltInModel(), prepared, labels, each.id)
+        for each, prepared, labels, _ in opened(clinic, unseen, progress)
+    ]
+    if not checks:
+        raise StridemapError(
+            "This model was taught on all this patient's labelled recordings. Label another to check it on."
+            if recordings
+            else "This patient has no labels to check against. Label a few minutes in Signals first."
+        )
+    check = Check(*map(np.concatenate, zip(*(each.columns() for each in checks), strict=True)))
+    save_check(clinic, patient_id, stored, check)
+
+
+def keep(clinic: Clinic, model: SavedModel, patient_ids: Sequence[int]) -> StoredModel:
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / f"model{SUFFIX}"
+        save_model(path, model)
+        return clinic.models.add(path, model.name, patient_ids)
+
+
+def new_name(clinic: Clinic, kind: str) -> str:
+    """It names no patient, because the file may be shared."""
+    number, today = max((stored.id for stored in clinic.models.all()), default=0) + 1, date.today()
+    return f"{kind} {number} ({today.day} {today:%b %Y})"
+
+
+def labelled_recordings(clinic: Clinic, patient_ids: Sequence[int]) -> list[StoredRecording]:
+    recordings = (stored for patient_id in patient_ids for stored in clinic.recordings.of_patient(patient_id))
+    return [stored for stored in recordings if len(clinic.labels.get(stored.id))]
+
+
+def opened(
+    clinic: Clinic, recordings: Sequence[StoredRecording], progress: Progress
+) -> Iterator[tuple[StoredRecording, Prepared, Labels, Progress]]:
+    """Those that have a signal, one at a time, each with the progress that is left for it."""
+    for number, stored in enumerate(recordings):
+        part = progress.part(number / len(recordings), (number + 1) / len(recordings))
+        case = open_case(clinic, stored.id, part.part(0, 0.4))
+        if case.analysis.prepared is not None:
+            yield stored, case.analysis.prepared, case.labels, part.part(0.4, 1)

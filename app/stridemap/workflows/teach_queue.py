@@ -1,0 +1,49 @@
+"""The few moments whose labels would teach the most: unsure, and unlike each other."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stridemap.core.activity import SEDENTARY, UNOBSERVED, Activity
+from stridemap.core.labels import Labels, Origin
+from stridemap.core.timeline import Timeline
+
+LENGTH = 12
+_SHORTEST_S, _LONGEST_S = 3.0, 10.0
+_RECENT_S = 300.0  # moments nearer than this to one already chosen are probably more of the same
+_REPEAT_COST = 0.15  # in confidence, for each moment of the same activity already chosen
+
+
+@dataclass(frozen=True)
+class Question:
+    start_s: float
+    end_s: float
+    activity: str  # as detected
+    confidence: float
+
+    def answered(self, activity: str | None) -> Labels:
+        """With None, the detection is accepted as it stands."""
+        origin = Origin.LABELLED if activity else Origin.CONFIRMED
+        return Labels.of(self.start_s, self.end_s, activity or self.activity, origin=origin)
+
+    def is_open(self, labels: Labels) -> bool:
+        return not len(labels.clipped(self.start_s, self.end_s))
+
+
+def questions(timeline: Timeline) -> list[Question]:
+    """The middles of unlabelled bouts of movement, most worth a look first."""
+    moving = ~np.isin(timeline.activity, (*SEDENTARY, *UNOBSERVED, Activity.STANDING))
+    rows = np.flatnonzero(moving & np.isfinite(timeline.confidence) & (timeline.duration_s >= _SHORTEST_S))
+    middle_s = (timeline.start_s + timeline.end_s)[rows] / 2
+    half_s = np.minimum(timeline.duration_s[rows], _LONGEST_S) / 2
+    activity, confidence = timeline.activity[rows], timeline.confidence[rows]
+    cost, chosen = confidence.astype(np.float64), []
+    for _ in range(min(LENGTH, len(rows))):
+        at = int(cost.argmin())
+        span_s = float(middle_s[at] - half_s[at]), float(middle_s[at] + half_s[at])
+        chosen.append(Question(*span_s, str(activity[at]), float(confidence[at])))
+        cost += _REPEAT_COST * (
+            (activity == activity[at]) * 1.0 + (np.abs(middle_s - middle_s[at]) < _RECENT_S)
+        )
+        cost[at] = np.inf
+    return chosen
