@@ -8,7 +8,18 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from stridemap import __version__
-from stridemap.cli import analyse, discover, evaluate, example, inspect, slope, train, train_builtin
+from stridemap.cli import (
+    analyse,
+    discover,
+    evaluate,
+    example,
+    infer_shank,
+    inspect,
+    slope,
+    train,
+    train_builtin,
+    train_gait,
+)
 from stridemap.cli.console import print_error
 from stridemap.core.errors import StridemapError
 
@@ -20,7 +31,9 @@ _COMMANDS = (
     example,
     train,
     evaluate,
+    infer_shank,
     train_builtin,
+    train_gait,
 )
 
 

@@ -16,7 +16,7 @@ SHANKS = ("rs", "ls")
 COUNTS_PER_G = 16_384
 COUNTS_PER_DPS = 16.4
 FULL_SCALE = 32_767
-# HuGaDB's authors say tenfold. Against the accelerometer's tilt, those channels turn 7 to 8 times as far as the
+# HuGaDB's authors say tenfold. For the same change of tilt those channels turn 7 to 8 times as far as the
 # others, which fits an MPU-9250 left on its ±250°/s range instead of ±2000°/s.
 AMPLIFICATION = 8
 
@@ -37,7 +37,7 @@ def has_leg_gyroscopes(channels: Collection[str]) -> bool:
 
 
 def sensor_counts(channels: Mapping[str, NDArray[Any]], places: Collection[str]) -> FloatArray:
-    """(samples, sensors, 6): the accelerometer's x, y and z, then the gyroscope's. Missing values are zero."""
+    """(samples, sensors, 6): the accelerometer's x, y and z, then the gyroscope's. A blank is zero."""
     columns = np.column_stack([channels[name] for name in channel_names(places)]).astype(np.float64)
     return np.nan_to_num(columns).reshape(len(columns), len(places), 6)
 

@@ -11,9 +11,8 @@ RECOVERY_S = 2.0  # by then a fused angle has made up about nine tenths of an er
 
 _STUCK_S = 0.15  # a live sensor's noise changes one of its three axes at almost every sample
 _GRAVITY_G = (0.5, 2.6)  # limits for the mean magnitude over a second, from standing to running
-# Roughness is the mean square change over the variance: 2 for samples in random order, and far less for a leg.
+# Roughness is the mean square change over the variance: 2 for samples in random order, far less for a leg.
 _SHUFFLED_ROUGHNESS = 1.2
-_NOISE_DPS = 0.4  # a resting sensor's noise is rough too, but mostly smaller than this
 # Over one second a running thigh can be nearly as rough as that, so a shorter fault must be plainer.
 _PLAINLY_SHUFFLED_ROUGHNESS = 1.8
 _JOLT_DPS = 15.0
@@ -21,7 +20,10 @@ _JOLT_SHARE = 0.7
 
 
 class FaultCheck:
-    def __init__(self, rate_hz: float) -> None:
+    """Noise and tremor are rough too, so changes under `noise_dps` do not count as scrambling."""
+
+    def __init__(self, rate_hz: float, noise_dps: float) -> None:
+        self._noise_dps = noise_dps
         second = round(rate_hz)
         self._stuck_rows, self._evidence_rows = round(_STUCK_S * rate_hz), int(EVIDENCE_S * rate_hz)
         self._change, self._unchanged = Change(), TrailingMean(self._stuck_rows)
@@ -36,7 +38,7 @@ class FaultCheck:
         gravity_g = np.linalg.norm(motion.acceleration_g, axis=-1)
         rows, total, squares, steps, over_noise = self._so_far.of(
             np.stack(
-                [np.ones_like(step_dps), swing_dps, swing_dps**2, step_dps**2, step_dps > _NOISE_DPS], -1
+                [np.ones_like(step_dps), swing_dps, swing_dps**2, step_dps**2, step_dps > self._noise_dps], -1
             )
         ).transpose(2, 0, 1)
         shuffled_throughout = (steps > _SHUFFLED_ROUGHNESS * (squares - total**2 / rows)) & (

@@ -7,7 +7,9 @@ import numpy as np
 from stridemap.core.arrays import BoolArray, FloatArray
 from stridemap.core.recording import Recording
 from stridemap.signals.gyroscope import SHANKS, SIDES, THIGHS, sensor_counts
-from stridemap.signals.leg_angles_tracking import Segments, SegmentTracker
+from stridemap.signals.leg_angles_tracking import SHANK, THIGH, Segments, SegmentTracker
+
+_DRIFT = "Integrated angles drift, often by tens of degrees in a minute of walking."
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,15 +29,17 @@ class LegAngles:
 def leg_angles(recording: Recording, method: str = "fused") -> LegAngles:
     """No angle depends on a later sample, and no thigh angle on another sensor than the thighs'."""
     rate_hz, channels = recording.rate_hz, recording.channels
-    thighs = SegmentTracker.of_thighs(rate_hz, method).feed(sensor_counts(channels, THIGHS))
-    shanks = SegmentTracker.of_shanks(rate_hz, method).feed(sensor_counts(channels, SHANKS), thighs)
-    return LegAngles(thighs, shanks, _warnings(thighs, shanks))
+    thighs = SegmentTracker(THIGH, rate_hz, method).feed(sensor_counts(channels, THIGHS))
+    shanks = SegmentTracker(SHANK, rate_hz, method).feed(sensor_counts(channels, SHANKS), thighs)
+    drift = (_DRIFT,) if method == "integrated" else ()
+    return LegAngles(thighs, shanks, drift + _warnings(thighs, shanks))
 
 
 def _warnings(thighs: Segments, shanks: Segments) -> tuple[str, ...]:
     names = np.array([f"{side} {part}" for part in ("thigh", "shank") for side in SIDES])
     faulty = np.hstack([thighs.faulty, shanks.faulty])
     clipped = np.hstack([thighs.clipped, shanks.clipped]) & ~faulty
+    misplaced = np.hstack([thighs.misplaced, shanks.misplaced]) & ~faulty & ~clipped
     amplified = np.append(thighs.motion.amplified[-1], shanks.motion.amplified[-1]) & ~faulty[-1]
 
     def shares(left_out: BoolArray) -> str:
@@ -53,9 +57,14 @@ def _warnings(thighs: Segments, shanks: Segments) -> tuple[str, ...]:
         warnings.append(
             f"Angles are left out where a sensor was blank, stuck or scrambled: {shares(faulty)}."
         )
-    if not thighs.standing.any():
+    if misplaced.any():
         warnings.append(
-            "The person never stands still, so the angles assume a typical sensor position "
+            "Angles are left out where the knee reads as bent backwards, so a sensor may have slipped: "
+            f"{shares(misplaced)}."
+        )
+    if not thighs.zero.standing.any():
+        warnings.append(
+            "The person never stands still and square, so the angles assume a typical sensor position "
             "and may all be off by about 5°."
         )
     return tuple(warnings)

@@ -12,7 +12,7 @@ from stridemap.workflows.case import Case
 
 @dataclass(frozen=True, eq=False)
 class AngleTraces:
-    """Degrees from the standing pose, positive forward. Row i is i / `rate_hz` seconds after the first sample."""
+    """Degrees from the standing pose, positive forward. Row i is at i / `rate_hz` seconds."""
 
     rate_hz: float
     angles_deg: dict[str, FloatArray]  # by title, such as "Right thigh"; NaN where left out

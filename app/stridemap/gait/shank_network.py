@@ -1,0 +1,29 @@
+"""Run a shank network with ONNX Runtime."""
+
+from pathlib import Path
+
+import numpy as np
+
+from stridemap.core.arrays import FloatArray
+
+
+class ShankNetwork:
+    """The caller keeps the memory of a recording, so one network serves any number of them."""
+
+    def __init__(self, path: Path) -> None:
+        import onnxruntime  # not needed to open the window
+
+        onnxruntime.disable_telemetry_events()
+        options = onnxruntime.SessionOptions()
+        options.intra_op_num_threads = 1  # too small to gain from more
+        self._session = onnxruntime.InferenceSession(
+            path.read_bytes(), options, providers=["CPUExecutionProvider"]
+        )
+
+    def blank_memory(self) -> FloatArray:
+        return np.zeros(self._session.get_inputs()[1].shape, dtype=np.float32)
+
+    def run(self, inputs: FloatArray, memory: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Right and left shank angles in degrees for each row, and the memory to pass with the next rows."""
+        shanks_deg, memory = self._session.run(None, {"thighs": inputs[None], "memory": memory})
+        return shanks_deg[0], memory

@@ -1,0 +1,57 @@
+"""Train a shank network."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import torch
+from torch import Tensor
+
+from stridemap.core.arrays import FloatArray
+from stridemap.core.progress import SILENT, Progress
+from stridemap.gait.training.batches import Batches
+from stridemap.gait.training.networks import Network, PublishedNetwork, RunningNetwork, export
+from stridemap.gait.training.trials import Trial
+
+_STEPS = {"best": 2600, "published": 1500}
+
+
+def fit_shanks(
+    trials: Sequence[Trial], method: str, out: Path, effort: float = 1.0, progress: Progress = SILENT
+) -> None:
+    """Write the network as ONNX. `effort` scales the number of training steps."""
+    torch.manual_seed(0)
+    steps = max(round(effort * _STEPS[method]), 20)
+    network: Network
+    if method == "published":
+        network = PublishedNetwork()
+        batches = Batches(trials, network.context_rows, rows=1, seed=0)
+        _descend(network, lambda: batches.plain(128), torch.square, steps, progress)
+    else:
+        network = RunningNetwork()
+        batches = Batches(trials, network.context_rows, rows=144, seed=0)
+        _descend(network, lambda: batches.varied(32), torch.abs, steps, progress)
+    export(network, out)
+
+
+def _descend(
+    network: Network,
+    draw: Callable[[], tuple[FloatArray, FloatArray]],
+    penalty: Callable[[Tensor], Tensor],
+    steps: int,
+    progress: Progress,
+) -> None:
+    optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.05, fused=True)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 1e-2, total_steps=steps, pct_start=0.15)
+    # Twice as fast where the processor has bfloat16 instructions, and far slower where it has not.
+    bfloat16 = torch.cpu._is_avx512_bf16_supported()
+    for step in range(steps):
+        inputs, measured_deg = map(torch.from_numpy, draw())
+        with torch.autocast("cpu", dtype=torch.bfloat16, enabled=bfloat16):
+            inferred_deg = network.after_context(inputs)
+        loss = (penalty(inferred_deg - measured_deg.nan_to_num()) * measured_deg.isfinite()).mean()
+        optimiser.zero_grad()
+        loss.backward()
+        optimiser.step()
+        schedule.step()
+        if step % 50 == 0:
+            progress.report(step / steps, "Training the shank network")
