@@ -24,7 +24,7 @@ class MeanCycle:
 
 
 def strides(shank_deg: FloatArray, rate_hz: float) -> IntArray:
-    """(k, 2): the rows of one forward peak of the shank, which is just before the foot lands, and the next."""
+    """(k, 2): the rows of one forward peak of the shank, just before the foot lands, and of the next."""
     from scipy.signal import find_peaks  # slow to load
 
     known = np.isfinite(shank_deg)
@@ -53,6 +53,6 @@ def mean_cycle(angle_deg: FloatArray, stride_rows: IntArray) -> MeanCycle:
 
 
 def asymmetry_percent(right: MeanCycle, left: MeanCycle) -> float:
-    """The difference between the ranges over their mean: 0 for equal legs, positive if the right moves more."""
+    """The difference between the ranges over their mean: positive if the right leg moves more."""
     total_deg = right.range_deg + left.range_deg
     return 200 * (right.range_deg - left.range_deg) / total_deg if total_deg else np.nan

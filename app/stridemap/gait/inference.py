@@ -1,4 +1,4 @@
-"""The GaIn system (Chereshnev and Kertész-Farkas 2018): both shanks and the state, from the thighs and EMG."""
+"""The GaIn system (Chereshnev and Kertész-Farkas 2018): the shanks and the state, from the thighs."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -37,12 +37,12 @@ class GaitReview:
         return min(max(round(seconds * self.rate_hz), 0), len(self) - 1)
 
     def moving_error_deg(self) -> float:
-        """The mean absolute error while moving, which standing would flatter. NaN if there is none to measure."""
+        """The mean absolute error while moving, which standing would flatter. NaN if unknown."""
         errors = np.abs(self.inferred_deg - self.measured_deg)[self.state == LegState.MOVING]
         return float(np.nanmean(errors)) if np.isfinite(errors).any() else np.nan
 
     def cycles(self, wanted: BoolArray) -> Cycles:
-        """Over the wanted samples. Each measured curve is timed by the measured shank, where there is enough."""
+        """Over the wanted samples. The measured shank times the thigh, unless it is mostly missing."""
         right, left = (self._cycles_of(side, wanted & (self.state == LegState.MOVING)) for side in (0, 1))
         return {title: (right[title], left[title]) for title in right}
 

@@ -25,7 +25,7 @@ class Part:
     probation_s: float
 
 
-# Inference stops while a thigh is in doubt, so a thigh is trusted until shown faulty. A shank must prove itself.
+# Inference stops while a thigh is in doubt, so it is trusted until shown faulty. A shank must prove itself.
 THIGH = Part(typical_mount_deg=-8.0, noise_dps=4.0, probation_s=0.0)
 SHANK = Part(typical_mount_deg=-9.0, noise_dps=0.4, probation_s=EVIDENCE_S)
 

@@ -58,6 +58,6 @@ def infer_shank(path: Path, out: Path, method: str, angles: str, progress: Progr
 
 
 def stepping_stretches(review: GaitReview, timeline: Timeline) -> dict[str, BoolArray]:
-    """The samples of each kind of stepping, since a mean cycle of stairs and walking together means nothing."""
+    """The samples of each kind of stepping, since one mean cycle of stairs and walking means nothing."""
     activity = timeline.activity_at(review.time_s)
     return {name: activity == name for name in in_display_order(set(activity.tolist()) & set(STEPPING))}

@@ -59,7 +59,7 @@ class Batches:
         return self._stretches(self._rows(np.ones((count, 1))))
 
     def varied(self, count: int) -> tuple[FloatArray, FloatArray]:
-        """At another pace, with the sensors turned a little, and half of them with right and left exchanged."""
+        """At another pace, with the sensors turned a little, and half of them mirrored."""
         pace = np.exp(self._random.uniform(-_PACE, _PACE, (count, 1)))
         inputs, shanks_deg = self._stretches(self._rows(pace))
         twists = Rotation.from_rotvec(self._random.normal(0, _TWIST_DEG, (2 * count, 3)), degrees=True)
@@ -80,7 +80,7 @@ class Batches:
         return np.clip(centres + pace * self._offsets, self._first[trial], self._stop[trial] - 1)
 
     def _stretches(self, rows: FloatArray) -> tuple[FloatArray, FloatArray]:
-        # The nearest sample keeps the jolts that interpolation would smooth away, and HuGaDB's clock is uneven too.
+        # The nearest sample keeps the jolts that interpolation would smooth away.
         nearest = np.rint(rows).astype(np.intp)
         return self._inputs.take(nearest, axis=0), self._shanks_deg.take(
             nearest[:, self._context_rows :], axis=0

@@ -112,7 +112,7 @@ def _peaks(
 
 
 def _threshold(peaks: Sequence[tuple[list[float], list[float]]], least_recall: float) -> float:
-    """The middle of the range that is most precise, of those that keep the recall, for a margin either way."""
+    """The middle one of the most precise thresholds that keep the recall, for a margin either way."""
     true, false = (np.concatenate(part) for part in zip(*peaks, strict=True))
     candidates = np.linspace(0, np.quantile(true, 1 - least_recall), 200, endpoint=False)
     found, alarms = ((part > candidates[:, None]).sum(axis=1) for part in (true, false))

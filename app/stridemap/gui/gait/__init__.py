@@ -1,0 +1,1 @@
+"""The Gait inference view, under Research."""
