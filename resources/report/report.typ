@@ -56,6 +56,10 @@
 
 #let figures(data) = block(breakable: data.rows.len() > 16, {
   set text(size: 8.3pt)
+  show table.cell: cell => if cell.x > 0 and cell.x in data.words {
+    show regex("\\d+ (h|min|s)\\b"): box  // a number stays with its unit
+    cell
+  } else { cell }
   let count = data.header.len()
   table(
     columns: range(count).map(x => {

@@ -9,7 +9,7 @@ from stridemap.core.activity import Activity, activity_colour
 from stridemap.outcomes.headlines import Headline
 
 Block = dict[str, Any]
-_MOST_LABELS = 16  # under a chart as wide as the page
+MOST_NAMED_BARS = 16  # under a chart as wide as the page
 
 
 @dataclass(frozen=True)
@@ -71,14 +71,14 @@ def bars(
 ) -> Block:
     """With rows of figures `below` it. Of many bars, only some are named and none has figures."""
     top, step = _axis(max((item.value for item in items if not isnan(item.value)), default=0))
-    every = -(-len(items) // _MOST_LABELS)
+    every = -(-len(items) // MOST_NAMED_BARS)
     return {
         "kind": "bars",
         "height": height_mm,
         "colour": activity_colour(activity),
         "ticks": [{"at": n * step / top, "text": f"{n * step:,}"} for n in range(top // step + 1)],
         "mean": None if mean is None else mean / top,
-        "below": below if every == 1 else (),
+        "below": below,
         "bars": [
             {
                 "label": "" if index % every else item.label,

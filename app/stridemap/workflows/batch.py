@@ -90,12 +90,14 @@ def write_cohort(out: Path, results: Sequence[Result]) -> Path:
 def _record(result: Result) -> dict[str, Cell]:
     """Measures are daily means, and so are empty without a valid day, unlike the `total_` columns."""
     job, summary = result.job, result.summary
-    anonymous = job.options.anonymous
+    if job.options.anonymous:
+        who: dict[str, Cell] = {"name": summary["patient"]["identifier"] if summary else ""}
+    else:
+        who = {"name": job.folder.name, "file": str(job.path)}
     if summary is None:
-        name, problem = ("", "") if anonymous else (job.folder.name, result.problem)
-        return {"name": name, "status": "refused", "message": problem}
+        return {**who, "status": "refused", "message": "" if job.options.anonymous else result.problem}
     return {
-        "name": summary["patient"]["identifier"] if anonymous else job.folder.name,
+        **who,
         "status": "analysed",
         "message": " ".join(summary["warnings"]),
         "start": datetime.fromisoformat(summary["start"]) if summary["start"] else None,

@@ -5,6 +5,7 @@ import json
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from textwrap import shorten
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -25,6 +26,7 @@ from stridemap.workflows.report_content import analysis_report
 from stridemap.workflows.report_files import USUAL_EXPORTS, Export, export
 
 _RECEIPTS = ".done"  # beside the results' folders: what each was made from
+_LONGEST_CAUSE = 160
 
 
 @dataclass(frozen=True)
@@ -81,10 +83,8 @@ def run_job(job: Job, progress: Progress = SILENT) -> Result:
 
 
 def crashed(job: Job, error: BaseException) -> Result:
-    cause = f"The analysis stopped unexpectedly ({type(error).__name__})."
-    return Result(
-        job, problem=f"{job.path.name}: {cause} Check that there is memory to spare, and try again."
-    )
+    cause = shorten(f"{type(error).__name__}: {error}", _LONGEST_CAUSE)
+    return Result(job, problem=f"{job.path.name}: The analysis stopped unexpectedly ({cause}).")
 
 
 def already_done(job: Job) -> Result | None:

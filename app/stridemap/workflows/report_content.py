@@ -102,7 +102,7 @@ def _person(patient: Patient) -> Person:
     details = {
         "Condition": patient.condition,
         "Amputation": ", ".join(filter(None, [patient.amputation_level, patient.amputation_side])),
-        "Prosthesis": patient.prosthesis,
+        "Prosthesis now": patient.prosthesis,  # which need not be the one worn at an earlier visit
         "Sensor side": patient.sensor_side,
     }
     return Person(patient.name, patient.identifier, tuple(pair for pair in details.items() if pair[1]))

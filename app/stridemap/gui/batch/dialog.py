@@ -50,7 +50,7 @@ class BatchDialog(QDialog):
         self.target.setAccessibleName("Folder for results")
         self.pdfs = QCheckBox("A PDF report for each recording")
         self.pdfs.setChecked(True)
-        self.anonymous = QCheckBox("Anonymous: leave out file names, and shift the dates")
+        self.anonymous = QCheckBox("Anonymous files (their folders keep the recordings’ names)")
         self._choices = QWidget()
         form = QFormLayout(self._choices)
         form.setContentsMargins(0, 0, 0, 0)
@@ -131,7 +131,7 @@ class BatchDialog(QDialog):
         refused = sum(done.summary is None for done in self._results)
         self._status.setText(
             f"Finished: {counted(len(self._results) - refused, 'recording')} analysed, {refused} refused. "
-            f"The cohort table is {COHORT_WORKBOOK}, and the same as {result.name}."
+            f"The cohort table is in {COHORT_WORKBOOK} and {result.name}."
         )
 
     def _failed(self, error: Exception) -> None:

@@ -7,6 +7,7 @@ from stridemap.gui.prompts import show_dialog
 from stridemap.gui.state import State
 from stridemap.gui.widgets import STRETCH, button, column, row, text_label, tooltip
 from stridemap.outcomes.days import Day, DayChoice
+from stridemap.outcomes.measures import counted
 from stridemap.workflows.report import choose_day
 
 
@@ -32,7 +33,7 @@ class DayList(QTreeWidget):
         for item, day in zip(self._items, days, strict=True):
             item.setText(0, day.title)
             item.setCheckState(0, Qt.CheckState.Checked if day.valid else Qt.CheckState.Unchecked)
-            item.setText(1, day.remark)
+            item.setText(1, day.remark or counted(day.figures["steps"], "step"))
             item.setToolTip(1, tooltip(day.status))
         self.blockSignals(False)
 

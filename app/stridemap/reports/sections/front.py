@@ -150,7 +150,7 @@ def _daily_chart(report: Report) -> Iterator[Block]:
     below = [
         (STAIR_WAYS[way], [day_figure(outcomes, day, f"{way}_bouts") for day in outcomes.days])
         for way in (Activity.STAIRS_UP, Activity.STAIRS_DOWN)
-        if outcomes.assessed(f"{way}_bouts")
+        if outcomes.assessed(f"{way}_bouts") and len(outcomes.days) <= blocks.MOST_NAMED_BARS
     ]
     yield blocks.heading("Steps and stair bouts each day" if below else "Steps each day", minor=True)
     yield steps_chart(outcomes, 26, below)
