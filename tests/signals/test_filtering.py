@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
+from scipy.ndimage import uniform_filter1d
 from scipy.signal import butter, filtfilt
 
 from stridemap.core.errors import StridemapError
 from stridemap.core.signal import Signal
 from stridemap.signals.envelope import Envelope
 from stridemap.signals.filtering import Band, band_pass, thigh_angle_deg
+from stridemap.signals.seconds import moving_mean
 
 NOISE = np.random.default_rng(0).normal(size=(210_000, 3)).astype(np.float32)
 
@@ -31,6 +33,13 @@ def test_nothing_is_filtered_across_a_gap():
 )
 def test_thigh_angle_at_rest(pose, angle):
     assert thigh_angle_deg(Signal.unbroken(np.tile(pose, (60, 1))))[30] == pytest.approx(angle, abs=0.5)
+
+
+@pytest.mark.parametrize("width", [1, 3, 5, 11, 50, 51])
+def test_moving_mean_matches_scipy(width):
+    np.testing.assert_allclose(
+        moving_mean(NOISE[:40], width), uniform_filter1d(NOISE[:40], width, axis=0, mode="nearest"), atol=1e-6
+    )
 
 
 def test_an_impossible_band_is_refused():

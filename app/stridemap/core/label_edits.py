@@ -63,7 +63,7 @@ def described(labels: Labels, start_s: float, end_s: float, column: str, value: 
     """Set the `surface` or `camber` of whatever is labelled in a range."""
     inside = labels.clipped(start_s, end_s)
     changed = {column: np.full(len(inside), value)}
-    return painted(labels, replace(inside, **changed))  # type: ignore[arg-type]
+    return painted(labels, replace(inside, **changed))
 
 
 @dataclass(frozen=True)

@@ -48,10 +48,10 @@ class Labels:
         starts, ends = (np.atleast_1d(np.asarray(times, dtype=np.float64)) for times in (start_s, end_s))
         if not (np.isfinite(starts).all() and np.isfinite(ends).all()):
             raise ValueError("Label times must be finite")
-        starts, ends, rows = topmost(starts, ends)
+        firsts, lasts, rows = topmost(starts, ends)
         texts = (np.asarray(text, dtype=np.str_) for text in (activity, surface, camber, origin))
         count = np.size(start_s)
-        return cls(starts, ends, *(np.broadcast_to(text, count)[rows] for text in texts))
+        return cls(firsts, lasts, *(np.broadcast_to(text, count)[rows] for text in texts))
 
     def __len__(self) -> int:
         return len(self.start_s)

@@ -2,12 +2,14 @@
 
 import html
 from collections.abc import Callable, Mapping
-from typing import Literal
+from typing import Literal, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor, QIcon, QKeySequence, QPixmap
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QCheckBox,
+    QComboBox,
     QDialog,
     QFrame,
     QGridLayout,
@@ -25,6 +27,7 @@ from PySide6.QtWidgets import (
 from stridemap.core.activity import activity_colour
 
 Role = Literal["", "title", "heading", "figure", "muted", "warning"]
+W = TypeVar("W", bound=QWidget)
 STRETCH = None  # in `row` and `column`: take up the spare room here
 
 
@@ -32,6 +35,25 @@ def text_label(text: str = "", role: Role = "", *, wrap: bool = False) -> QLabel
     label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     label.setProperty("role", role)
     return label
+
+
+def named(widget: W, name: str) -> W:
+    """Give a widget that has no caption a name for screen readers."""
+    widget.setAccessibleName(name)
+    return widget
+
+
+def check_box(text: str, checked: bool) -> QCheckBox:
+    box = QCheckBox(text)
+    box.setChecked(checked)
+    return box
+
+
+def narrow_choice(name: str) -> QComboBox:
+    """A list of file names that does not widen its panel."""
+    box = named(QComboBox(minimumContentsLength=8), name)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    return box
 
 
 def button(text: str, on_click: Callable[[], object], *, primary: bool = False, tip: str = "") -> QPushButton:

@@ -1,5 +1,6 @@
 """From a prepared signal to a timeline."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -26,6 +27,14 @@ _RULES = (Activity.LYING, Activity.NOT_WORN, Activity.UNKNOWN)
 
 def detect(prepared: Prepared, model: Model, progress: Progress = SILENT) -> Timeline:
     """Bouts and steps for the whole recording. Gaps in the data are `unknown`."""
+    with ThreadPoolExecutor(max_workers=1) as beside:  # steps do not depend on activities
+        footfalls_s = beside.submit(find_footfalls, prepared.signal, prepared.seconds)
+        code, confidence = _frame_activities(prepared, model, progress)
+        return _bouts(code, confidence, footfalls_s.result(), model, prepared.signal.duration_s)
+
+
+def _frame_activities(prepared: Prepared, model: Model, progress: Progress) -> tuple[IntArray, FloatArray]:
+    """Each frame's index into the model's classes followed by `_RULES`, and its probability."""
     present, busy = present_frames(prepared), busy_frames(prepared)
     sitting, standing = (model.classes.index((name, "")) for name in (Activity.SITTING, Activity.STANDING))
     probability = np.zeros((len(present), len(model.classes)), dtype=np.float32)
@@ -33,19 +42,18 @@ def detect(prepared: Prepared, model: Model, progress: Progress = SILENT) -> Tim
         np.nan_to_num(standing_probability(prepared.seconds), nan=0.5), prepared
     )
     probability[:, sitting] = 1 - probability[:, standing]
-    probability[busy] = model.probabilities(prepared.signal, busy, progress.part(0, 0.6))
+    probability[busy] = model.probabilities(prepared.signal, busy, progress)
 
-    code = best_path(np.log(probability + _FLOOR), _SWITCH_COST)
-    confidence = probability[np.arange(len(code)), code]
-    del probability
+    evidence = np.log(probability.clip(min=_FLOOR, out=probability), out=probability)
+    code = best_path(evidence, _SWITCH_COST)
+    confidence = np.exp(evidence[np.arange(len(code)), code])
+    del probability, evidence
     lying_code, not_worn_code, unknown_code = len(model.classes) + np.arange(len(_RULES))
     code[_per_frame(prepared.not_worn, prepared)] = not_worn_code
     code[~present] = unknown_code
     code[lying(code == sitting, _per_frame(prepared.seconds.mean_g, prepared), FRAME_S)] = lying_code
     confidence[code >= not_worn_code] = np.nan
-
-    footfalls_s = find_footfalls(prepared.signal, prepared.seconds, progress.part(0.6, 1))
-    return _bouts(code, confidence, footfalls_s, model, prepared.signal.duration_s)
+    return code, confidence
 
 
 def present_frames(prepared: Prepared) -> BoolArray:

@@ -54,7 +54,19 @@ def summarise(signal: Signal) -> Seconds:
 
 
 def moving_mean(values: FloatArray, width: int) -> FloatArray:
-    """Centred mean along the first axis over an odd `width`, repeating the end values."""
-    padding = [(width // 2 + 1, width // 2)] + [(0, 0)] * (values.ndim - 1)
-    total = np.cumsum(np.pad(values, padding, mode="edge"), axis=0, dtype=np.float64)
-    return ((total[width:] - total[:-width]) / width).astype(np.float32)
+    """Centred mean of `width` rows, repeating the end values.
+
+    Sums of 1, 2, 4... rows are built by doubling: quicker than a running total, and without its drift.
+    """
+    padding = [(width // 2, (width - 1) // 2)] + [(0, 0)] * (values.ndim - 1)
+    sums, total = (
+        np.pad(values.astype(np.float32, copy=False), padding, mode="edge"),
+        np.zeros_like(values, dtype=np.float32),
+    )
+    for bit in range(width.bit_length()):
+        if bit:
+            sums = sums[: -(1 << bit - 1)] + sums[1 << bit - 1 :]
+        if width >> bit & 1:
+            total += sums[width % (1 << bit) :][: len(values)]
+    total /= width
+    return total

@@ -8,7 +8,6 @@ threshold on how hard the foot lands, so it holds for slow and gentle gait.
 import numpy as np
 
 from stridemap.core.arrays import BoolArray, FloatArray
-from stridemap.core.progress import SILENT, Progress
 from stridemap.core.signal import RATE_HZ, Signal
 from stridemap.signals.excerpts import packs
 from stridemap.signals.seconds import Seconds, moving_mean
@@ -25,13 +24,12 @@ _POSTURE_ROWS = 51
 _MATCH_FRAMES = 5
 
 
-def find_footfalls(signal: Signal, seconds: Seconds, progress: Progress = SILENT) -> FloatArray:
+def find_footfalls(signal: Signal, seconds: Seconds) -> FloatArray:
     """Times of step-like movements with the thigh hanging down, whatever the activity."""
     upright = (seconds.mean_g[:, 0] < -0.45) & (seconds.spread_g > _STEPPING_G / 2)
     wanted = np.repeat(upright, RATE_HZ // _FRAME_ROWS)
     steps = np.zeros(len(wanted))
     for pack in packs(signal, wanted, _FRAME_ROWS, _CONTEXT_FRAMES):
-        progress.report(pack.frames[0] / len(wanted), "Counting steps")
         steps[pack.frames] = _steps_per_frame(pack.xyz_g)[pack.answers]
     total = np.append(0, np.cumsum(steps))
     due = np.arange(0.5, total[-1])
@@ -67,18 +65,18 @@ def _swing(xyz_g: FloatArray) -> FloatArray:
 
 def _self_similarity(swing: FloatArray) -> FloatArray:
     """(frames, lags): correlation of the signal half a lag earlier with that half a lag later."""
-    count, pad = len(swing) // _FRAME_ROWS, _LAGS[-1]
+    count, pad, window = len(swing) // _FRAME_ROWS, _LAGS[-1], _MATCH_FRAMES * _FRAME_ROWS
     padded = np.pad(swing, ((pad, pad), (0, 0)))
-    energy = np.append(0, np.cumsum(np.einsum("ij,ij->i", padded, padded), dtype=np.float64))
-    product, scale = np.empty((2, count, len(_LAGS)), dtype=np.float32)
-    for column, lag in enumerate(_LAGS):
-        early, late = pad - lag // 2, pad - lag // 2 + lag
-        first, second = (padded[row : row + len(swing)].reshape(count, -1) for row in (early, late))
-        product[:, column] = np.einsum("ij,ij->i", first, second)
-        scale[:, column] = sum(
-            np.diff(energy[row : row + len(swing) + 1 : _FRAME_ROWS]) for row in (early, late)
+    # The power of the window that the products below are averaged over, for a frame starting at each row.
+    power = moving_mean(np.einsum("ij,ij->i", padded, padded), window)[_FRAME_ROWS // 2 :]
+    product, scale = np.empty((2, len(_LAGS), count), dtype=np.float32)
+    for index, lag in enumerate(_LAGS):
+        early, late = (slice(row, row + len(swing)) for row in (pad - lag // 2, pad - lag // 2 + lag))
+        np.einsum(
+            "ij,ij->i", padded[early].reshape(count, -1), padded[late].reshape(count, -1), out=product[index]
         )
-    return 2 * moving_mean(product, _MATCH_FRAMES) / (moving_mean(scale, _MATCH_FRAMES) + 1e-6)
+        np.add(power[early][::_FRAME_ROWS], power[late][::_FRAME_ROWS], out=scale[index])
+    return moving_mean(product.T, _MATCH_FRAMES) / (scale.T * (_FRAME_ROWS / 2) + 1e-6)
 
 
 def _stride_rows(similarity: FloatArray) -> tuple[FloatArray, BoolArray]:

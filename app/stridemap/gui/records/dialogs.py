@@ -94,9 +94,9 @@ class VisitDialog(QDialog):
         self._state, self._recording = state, recording
         self.name = QLineEdit(recording.visit, placeholderText="Such as: Before the new socket")
         day = recording.visit_date
-        self._date = QDateEdit(
-            QDate(day.year, day.month, day.day), calendarPopup=True, displayFormat="d MMM yyyy"
-        )
+        self._date = QDateEdit(QDate(day.year, day.month, day.day))
+        self._date.setCalendarPopup(True)
+        self._date.setDisplayFormat("d MMM yyyy")
         form = QFormLayout()
         form.addRow("Visit", self.name)
         form.addRow("Date", self._date)

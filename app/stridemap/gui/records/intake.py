@@ -68,7 +68,7 @@ class Intake:
         if self._queue:
             path, patient = self._queue.popleft()
             self._answered = False
-            work = partial(import_recording, self._state.clinic, path, patient and patient.id)
+            work = partial(import_recording, self._state.clinic, path, patient.id if patient else None)
             self._state.tasks.start(
                 "import",
                 f"Reading {path.name}",
@@ -124,8 +124,6 @@ class Intake:
             if state.case and isinstance(
                 error, InputError
             ):  # what is no recording may hold labels for this one
-                adding.add_labels(
-                    state, path, self._window, on_error=lambda _, first=error: state.failed.emit(first)
-                )  # type: ignore[misc]
+                adding.add_labels(state, path, self._window, instead=error)
             else:
                 state.failed.emit(error)

@@ -1,9 +1,9 @@
 """Overrule what was found about how the sensor was worn."""
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
 from stridemap.gui.state import State
-from stridemap.gui.widgets import column, dialog_buttons, scrolling, text_label
+from stridemap.gui.widgets import check_box, column, dialog_buttons, scrolling, text_label
 from stridemap.signals.orientation import ORIENTATIONS
 from stridemap.signals.prepare import Overrides, WearPeriod
 from stridemap.workflows.case import Case
@@ -31,12 +31,8 @@ class SetupDialog(QDialog):
         }
         for period, box in self.orientations.items():
             form.addRow(f"From {case.clock.text(period.start_s)}", box)
-        self.calibrate = QCheckBox(
-            "Calibrate against gravity where the data allow", checked=overrides.calibrate
-        )
-        self.find_non_wear = QCheckBox(
-            "Count long motionless spells as not worn", checked=overrides.find_non_wear
-        )
+        self.calibrate = check_box("Calibrate against gravity where the data allow", overrides.calibrate)
+        self.find_non_wear = check_box("Count long motionless spells as not worn", overrides.find_non_wear)
         self.setLayout(
             column(
                 text_label(

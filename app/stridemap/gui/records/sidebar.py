@@ -8,7 +8,7 @@ from stridemap.clinic.recordings import StoredRecording
 from stridemap.core.clock import duration_text
 from stridemap.gui.records.dialogs import patient_text
 from stridemap.gui.state import State
-from stridemap.gui.widgets import column, tooltip
+from stridemap.gui.widgets import column, named, tooltip
 
 
 class _Item(QTreeWidgetItem):
@@ -44,7 +44,9 @@ class Sidebar(QWidget):
         self._state = state
         self.search = QLineEdit(placeholderText="Search patients", clearButtonEnabled=True)
         self.search.textChanged.connect(self._fill)
-        self.tree = QTreeWidget(headerHidden=True, indentation=14, accessibleName="Patients and recordings")
+        self.tree = named(QTreeWidget(), "Patients and recordings")
+        self.tree.setHeaderHidden(True)
+        self.tree.setIndentation(14)
         self.tree.setUniformRowHeights(True)
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.tree.currentItemChanged.connect(self._open_current)

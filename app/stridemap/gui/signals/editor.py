@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QToolBar
 
 from stridemap.core import label_edits
@@ -48,6 +47,7 @@ class Editor(QToolBar):
         return [
             ("Shift+J", partial(self._jump, Wanted.STAIRS, backwards=True)),
             ("Shift+Q", partial(self._jump, Wanted.UNSURE, backwards=True)),
+            ("Backspace", self._delete),
             ("B", partial(self._jump, Wanted.ANY)),
             ("Shift+B", partial(self._jump, Wanted.ANY, backwards=True)),
         ]
@@ -68,10 +68,8 @@ class Editor(QToolBar):
                     f"Labelled {duration_text(end_s - start_s)} as {activity_title(activity)}."
                 )
 
-    def _command(self, text: str, key: str, tip: str, run: Callable[[], None]) -> QAction:
-        made = action(self, f"{text} ({key})", run, key)
-        made.setToolTip(tip)
-        return made
+    def _command(self, text: str, key: str, tip: str, run: Callable[[], None]) -> None:
+        action(self, f"{text} ({key})", run, key).setToolTip(tip)
 
     def _target(self, *, label_only: bool = False) -> tuple[Case, Span] | None:
         case = self._state.case
@@ -94,7 +92,10 @@ class Editor(QToolBar):
             self._apply(name, change(found[0].labels, *found[1]), if_nothing)
 
     def _apply(self, name: str, after: Labels, if_nothing: str) -> None:
-        self._state.change(lambda case: case.edit(name, after) or self._state.said.emit(if_nothing))
+        if self._state.case and after == self._state.case.labels:
+            self._state.said.emit(if_nothing)
+        else:
+            self._state.change(lambda case: case.edit(name, after))
 
     def _accept(self) -> None:
         if found := self._target():

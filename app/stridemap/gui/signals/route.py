@@ -8,7 +8,7 @@ from stridemap.core.activity import Activity, activity_colour
 from stridemap.core.clock import duration_text
 from stridemap.gui.plotting import plain_plot
 from stridemap.gui.state import State
-from stridemap.gui.widgets import button, column, legend, row, text_label
+from stridemap.gui.widgets import button, column, legend, narrow_choice, row, text_label
 from stridemap.signals.slope import Slope, SlopeMethod
 from stridemap.workflows import attaching
 from stridemap.workflows.tracks import SLOPE_METHOD, PlacedTrack, slope_labels
@@ -27,8 +27,7 @@ class RoutePanel(QWidget):
         super().__init__()
         self._state = state
         self._tracks: list[PlacedTrack] = []
-        self._choice = QComboBox(accessibleName="Track", minimumContentsLength=8)
-        self._choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._choice = narrow_choice("Track")
         self._choice.activated.connect(self._go_to_track)
         self.plot = plain_plot()
         self.plot.setAspectLocked()

@@ -133,7 +133,7 @@ class SignalsTab(CaseTab):
             action(
                 menu,
                 "The selection",
-                lambda: self.state.selection and self.show_stretch(*self.state.selection),
+                self._show_selection,
                 "Z",
             )
         )
@@ -188,6 +188,10 @@ class SignalsTab(CaseTab):
         self.plots.remove("elevation", "slope")
         for trace in traces.track_traces(tracks):
             self.plots.put(trace)
+
+    def _show_selection(self) -> None:
+        if self.state.selection:
+            self.show_stretch(*self.state.selection)
 
     def _set_level(self, level: Level) -> None:
         self._level = level

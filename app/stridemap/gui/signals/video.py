@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox, QSlider, QWidget
 
 from stridemap.clinic.attachments import Attachment
 from stridemap.gui.state import State
-from stridemap.gui.widgets import action, button, column, row, text_label
+from stridemap.gui.widgets import action, button, column, named, narrow_choice, row, text_label
 from stridemap.workflows import attaching
 from stridemap.workflows.case import Case
 
@@ -52,13 +52,12 @@ class VideoPanel(QWidget):
         sink = QVideoSink(self)
         sink.videoFrameChanged.connect(self.screen_view.show_frame)
         self.player.setVideoSink(sink)
-        self._choice = QComboBox(accessibleName="Video", minimumContentsLength=8)
-        self._choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._choice = narrow_choice("Video")
         self._choice.activated.connect(self._load)
-        self._slider = QSlider(Qt.Orientation.Horizontal, accessibleName="Place in the video")
+        self._slider = named(QSlider(Qt.Orientation.Horizontal), "Place in the video")
         self._slider.actionTriggered.connect(lambda: self.player.setPosition(self._slider.sliderPosition()))
         self._play = button("Play", self._toggle, tip="P")
-        speed = QComboBox(accessibleName="Speed")
+        speed = named(QComboBox(), "Speed")
         speed.addItems([f"{factor:g}×" for factor in _SPEEDS])
         speed.setCurrentIndex(_SPEEDS.index(1))
         speed.activated.connect(lambda index: self.player.setPlaybackRate(_SPEEDS[index]))

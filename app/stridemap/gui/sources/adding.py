@@ -1,6 +1,5 @@
 """Add a track, video, events file or label file to the open recording."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -53,9 +52,9 @@ def add_events(state: State, path: Path, _parent: QWidget) -> None:
         )
 
 
-def add_labels(
-    state: State, path: Path, parent: QWidget, on_error: Callable[[Exception], object] | None = None
-) -> None:
+def add_labels(state: State, path: Path, parent: QWidget, instead: Exception | None = None) -> None:
+    """If the file holds no labels, `instead` is the error to show."""
+
     def read(_progress: Progress) -> "Annotations":
         from stridemap.importers.annotations import read_annotations  # slow to load, so in the task
 
@@ -67,4 +66,10 @@ def add_labels(
         if state.case:
             show_dialog(LabelImportDialog(state, state.case, annotations, parent))
 
-    state.tasks.start(f"case/add {path}", "Reading the labels", read, preview, on_error=on_error)
+    state.tasks.start(
+        f"case/add {path}",
+        "Reading the labels",
+        read,
+        preview,
+        on_error=lambda error: state.failed.emit(instead or error),
+    )

@@ -38,7 +38,7 @@ _ALLOWED = np.array(
     [[name in allowed for name in CLASSES] for allowed, _ in _LABELS.values()] + [[True] * len(CLASSES)]
 )
 _UNLABELLED = len(_LABELS)
-_MAY_SLOW = ~_ALLOWED[:, [CLASSES.index(Activity.RUNNING), CLASSES.index(Activity.CYCLING)]].any(axis=1)
+_MAY_SLOW = ~_ALLOWED[:, CLASSES.index(Activity.RUNNING)] & ~_ALLOWED[:, CLASSES.index(Activity.CYCLING)]
 _MAY_HURRY = np.isin([*_LABELS, ""], STAIRS)  # people run on stairs, and it is still stairs
 
 
