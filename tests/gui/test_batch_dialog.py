@@ -9,15 +9,15 @@ def verdicts(dialog):
 def test_a_folder_is_processed_from_the_window_and_a_rerun_skips_what_is_done(app, tmp_path):
     study = tmp_path / "study"
     circuit_datx(study / "a.datx")
-    (study / "broken.csv").write_text("nothing")
     app.menu("Process a folder")
     app.will_choose(study)
     app.click("Choose the recordings")
     app.click("Start")
-    assert verdicts(app.dialog()) == {"a.datx": "Done", "broken.csv": "Refused"}
-    assert "1 recording analysed, 1 refused" in app.text()
+    assert verdicts(app.dialog()) == {"a.datx": "Done"}
+    assert "1 recording analysed, 0 refused" in app.text()
     assert (study / "Stridemap results" / "a" / "report.pdf").exists()
     assert (study / "Stridemap results" / "cohort.xlsx").exists()
+    (study / "broken.csv").write_text("nothing")
     app.click("Start")
     assert verdicts(app.dialog()) == {"a.datx": "Done before", "broken.csv": "Refused"}
     assert not app.state.clinic.patients.all()

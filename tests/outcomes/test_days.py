@@ -133,6 +133,10 @@ def test_a_model_that_knows_slopes_can_find_none():
     assert (week.mean["uphill_s"], week.mean["soft_ground_s"]) == (0, 0)
 
 
+def test_a_sensor_that_was_never_worn_has_no_headline_figures():
+    assert {headline.value for headline in headlines(outcomes([("not_worn", 50 * H)]))} == {"–"}
+
+
 def test_one_flight_in_a_month_does_not_read_as_none():
     month = outcomes([*usual_day(), ("sitting", 29 * 24 * H)])
     assert month.text("stairs_up_bouts") == "under 0.1"

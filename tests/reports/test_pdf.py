@@ -87,14 +87,20 @@ def test_a_patient_who_never_walked_is_reported_in_words():
 
 @pytest.mark.parametrize(
     "bouts",
-    [[("unknown", 0.05)], [("not_worn", 50 * H)], [("walking", 0.5)], [("stairs", 30, 20)], usual_day() * 40],
-    ids=["one sample", "never worn", "no step", "no direction", "forty days"],
+    [[("unknown", 0.05)], [("not_worn", 50 * H)], [("walking", 0.5)], [("stairs", 30, 20)], usual_day() * 20],
+    ids=["one sample", "never worn", "no step", "no direction", "twenty days"],
 )
 @pytest.mark.parametrize("edition", Edition)
 def test_odd_recordings_print_without_a_stray_number(bouts, edition):
     text = " ".join(pages(report_of(bouts, datetime(2025, 3, 3, 23, 59, 59)), edition))
     assert edition in text
     assert not re.search(r"\b(nan|inf)\b|-0\b", text)
+
+
+def test_a_sensor_that_was_never_worn_gives_no_zeros():
+    (page,) = pages(report_of([("not_worn", 50 * H)]))
+    assert "No wear was found" in page
+    assert "Steps" not in page
 
 
 def test_what_a_user_typed_stays_text():

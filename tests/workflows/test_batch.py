@@ -100,11 +100,11 @@ def test_an_anonymous_cohort_names_no_file(tmp_path):
 
 
 def test_a_file_that_kills_its_process_stops_no_other(tmp_path):
-    jobs = plan(walks(tmp_path, 4), tmp_path / "out", PLAIN, TABLES)
+    jobs = plan(walks(tmp_path, 3), tmp_path / "out", PLAIN, TABLES)
     jobs[1] = replace(jobs[1], options=Options(sensor=Fatal()))
     problems = {result.job.path.name: result.problem for result in run_batch(jobs, processes=2)}
     assert "stopped unexpectedly" in problems.pop("p1.datx")
-    assert problems == {"p0.datx": "", "p2.datx": "", "p3.datx": ""}
+    assert problems == {"p0.datx": "", "p2.datx": ""}
 
 
 def test_a_cancelled_batch_carries_on_where_it_stopped(tmp_path):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import isnan
 
 from stridemap.core.activity import Activity
-from stridemap.outcomes.measures import NOT_ASSESSED, counted
+from stridemap.outcomes.measures import NO_VALUE, NOT_ASSESSED, counted
 from stridemap.outcomes.summary import Coverage, Outcomes
 
 
@@ -17,6 +17,13 @@ class Headline:
 
 def headlines(outcomes: Outcomes) -> tuple[Headline, ...]:
     """Eight figures, to be shown under `outcomes.basis`."""
+    figures = _headlines(outcomes)
+    if outcomes.total["wear_s"]:
+        return figures
+    return tuple(Headline(figure.title, NO_VALUE, "unknown") for figure in figures)
+
+
+def _headlines(outcomes: Outcomes) -> tuple[Headline, ...]:
     text, per = outcomes.text, outcomes.per
     return (
         Headline("Steps", text("steps"), per),

@@ -77,10 +77,12 @@ class Outcomes:
     @property
     def basis(self) -> str:
         """What the quoted figures are, as a heading for them."""
-        if self.per_day:
+        if self.per_day and self.total["wear_s"]:
             return (
                 f"Daily mean over {counted(len(self.valid_days), 'valid day')} of {len(self.days)} recorded"
             )
+        if not self.total["wear_s"]:
+            return f"No wear was found in this recording of {self.length}, so it says nothing of activity"
         too_short = self.duration_s < self.rule.waking_wear_h * 3600
         why = "too short for a daily mean" if too_short else "no day is valid"
         return f"Totals for the whole recording of {self.length} ({why})"

@@ -14,7 +14,7 @@ from stridemap.reports.content import DISCLAIMER, Report, date_text
 from stridemap.reports.fonts import fonts_for
 from stridemap.reports.sections.days import day_by_day
 from stridemap.reports.sections.evidence import mobility_evidence
-from stridemap.reports.sections.front import front_page
+from stridemap.reports.sections.front import comment, front_page, never_worn
 from stridemap.reports.sections.map import walking_map
 from stridemap.reports.sections.method import quality_and_method
 from stridemap.reports.sections.patient import patient_page
@@ -43,6 +43,7 @@ _SECTIONS = {
     ),
     Edition.PATIENT: (patient_page,),
 }
+_NEVER_WORN = {Edition.CLINICAL: (never_worn, comment, quality_and_method), Edition.PATIENT: (never_worn,)}
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Pdf:
 
 def render_pdf(report: Report, edition: Edition = Edition.CLINICAL) -> Pdf:
     letterhead, person = report.letterhead, report.person
+    sections = _SECTIONS[edition] if report.outcomes.total["wear_s"] else _NEVER_WORN[edition]
     document = {
         "title": edition,
         "large": edition == Edition.PATIENT,
@@ -69,7 +71,7 @@ def render_pdf(report: Report, edition: Edition = Edition.CLINICAL) -> Pdf:
         "written": "" if report.anonymous else f"Written {date_text(date.today())}",
         "simulated": report.source.simulated,
         "disclaimer": DISCLAIMER,
-        "blocks": [block for section in _SECTIONS[edition] for block in section(report)],
+        "blocks": [block for section in sections for block in section(report)],
     }
     text = _SURROGATES.sub("\ufffd", json.dumps(document, ensure_ascii=False, allow_nan=False))
     fonts, missing = fonts_for(text)

@@ -71,8 +71,8 @@ def on_cluster(jobs: Sequence[Job], address: str, progress: Progress) -> Iterato
         while running:
             for future in tally.finished(running):
                 job = running.pop(future)
-                error = CancelledError() if future.cancelled() else future.exception()
-                yield tally.counted(crashed(job, error) if error else future.result())
+                failure = CancelledError() if future.cancelled() else future.exception()
+                yield tally.counted(crashed(job, failure) if failure else future.result())
 
 
 def _until_broken(

@@ -53,10 +53,20 @@ def front_page(report: Report) -> Iterator[Block]:
         widths=(1.25, 1),
     )
     yield blocks.caption(terrain_text(outcomes))
+    yield from comment(report)
+    yield blocks.page_break()
+
+
+def comment(report: Report) -> Iterator[Block]:
     if not report.anonymous:
         yield blocks.heading("Clinician’s comment", minor=True)
         yield blocks.quotation(report.comment)
-    yield blocks.page_break()
+
+
+def never_worn(report: Report) -> Iterator[Block]:
+    """In place of figures, whose zeros would pass for a patient who never moved."""
+    yield _patient(report)
+    yield blocks.warning(f"{report.outcomes.basis}.")
 
 
 def cautions(report: Report) -> Iterator[Block]:

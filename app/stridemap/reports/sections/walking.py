@@ -56,7 +56,8 @@ def _walking(outcomes: Outcomes) -> Iterator[Block]:
         yield _figures(outcomes, _KEYS)
         yield blocks.caption(
             "A walking bout is unbroken stepping of any kind. The best 2 and 6 minutes are from daily life, "
-            "and are not timed walk tests. A dash means that there was too little to give a figure."
+            "and are not timed walk tests. Peak cadences are steps in whole clock minutes, pauses included. "
+            "A dash means that there was too little to give a figure."
         )
     else:
         yield blocks.paragraph(f"No walking was found{' on the valid days' if outcomes.per_day else ''}.")
