@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from scipy.spatial import ConvexHull
 
 from stridemap.core.activity import STAIRS, activity_colour
+from stridemap.core.clock import duration_text
 from stridemap.core.labels import Labels
 from stridemap.gui.map.scatter import LIT
 from stridemap.importers.recordings import read_recording
@@ -18,8 +19,6 @@ from stridemap.signals.simulation import Scene
 from stridemap.workflows import discover, discover_view
 from stridemap.workflows.importing import import_recording
 from stridemap.workflows.report import case_outcomes
-from stridemap.workflows.report_content import case_report
-from stridemap.workflows.report_files import Export, export
 from tests.gui.driver import count_pixels, pixels
 from tests.recordings import START, circuit_datx
 
@@ -73,11 +72,14 @@ def test_from_an_unlabelled_real_recording_through_a_lasso_to_stairs_in_the_repo
     assert labels.duration_s.sum() == picked_s > 20
     studys_own = read_recording(data / "thigh/harth/S037.csv.gz").labels
     assert np.isin(studys_own.activity_at(labels.start_s + labels.duration_s / 2), STAIRS).mean() > 0.6
-    report = case_report(app.case)
-    assert set(report.timeline.origin[report.timeline.index_at(labels.start_s)]) == {"labelled"}
-    assert report.outcomes.total["stairs_up_s"] >= picked_s
-    export(report, Export.PDF, tmp_path / "report.pdf")
-    assert report.outcomes.text("stairs_up_s") in PdfReader(tmp_path / "report.pdf").pages[0].extract_text()
+    outcomes = case_outcomes(app.case)
+    assert outcomes.total["stairs_up_s"] >= picked_s
+    app.tab("Report")
+    app.will_choose(tmp_path / "report.pdf")
+    app.click("Save PDF")
+    front, *rest = (page.extract_text() for page in PdfReader(tmp_path / "report.pdf").pages)
+    assert outcomes.text("stairs_up_s") in front
+    assert f"Stairs {duration_text(picked_s)} (" in " ".join(rest)  # under "Labelled by a person"
 
 
 def test_a_lasso_is_described_labelled_with_one_key_and_undone(app, tab):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stridemap.core.arrays import FloatArray
+from stridemap.core.arrays import FloatArray, IntArray
 from stridemap.discovery.options import Layout, MapOptions, Method
 from stridemap.discovery.scaling import principal_components
 
@@ -46,13 +46,9 @@ def _tsne(features: FloatArray, options: MapOptions) -> Iterator[Positions]:
     from openTSNE import TSNEEmbedding
     from openTSNE.affinity import PerplexityBasedNN
     from openTSNE.nearest_neighbors import PrecomputedNeighbors
-    from sklearn.neighbors import NearestNeighbors
 
-    # At a week's size, exact neighbours by matrix products come sooner than openTSNE's approximate ones.
     neighbours = min(3 * _PERPLEXITY, len(features) - 1)
-    distances, indices = (
-        NearestNeighbors(n_neighbors=neighbours, algorithm="brute").fit(features).kneighbors()
-    )
+    distances, indices = _nearest(features, neighbours)
     affinities = PerplexityBasedNN(
         perplexity=min(_PERPLEXITY, neighbours / 3), knn_index=PrecomputedNeighbors(indices, distances)
     )
@@ -80,10 +76,21 @@ def _start(features: FloatArray, options: MapOptions) -> FloatArray:
     return xy * _START_SPREAD / max(float(xy[:, 0].std()), _START_SPREAD) + noise / 10
 
 
+def _nearest(features: FloatArray, count: int) -> tuple[FloatArray, IntArray]:
+    """At a week's size, exact neighbours by matrix products come sooner than approximate ones."""
+    from sklearn.neighbors import NearestNeighbors
+
+    return NearestNeighbors(n_neighbors=count, algorithm="brute").fit(features).kneighbors()
+
+
 def _umap(features: FloatArray, seed: int) -> FloatArray:
+    count = min(_UMAP_NEIGHBOURS, len(features) - 1)
+    distances, indices = _nearest(features, count - 1)
+    # UMAP counts each point as its own first neighbour.
+    known = np.column_stack([np.arange(len(features)), indices]), np.pad(distances, ((0, 0), (1, 0)))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # it warns that a seed costs speed, and of extras that are absent
         from umap import UMAP
 
-        model = UMAP(n_neighbors=min(_UMAP_NEIGHBOURS, len(features) - 1), init="pca", random_state=seed)
+        model = UMAP(n_neighbors=count, init="pca", random_state=seed, precomputed_knn=known)
         return np.asarray(model.fit_transform(features), dtype=np.float32)

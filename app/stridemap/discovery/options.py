@@ -36,7 +36,7 @@ class MapOptions:
 class ClusterSettings:
     """Changing one of these only recolours the map. The first three are `auto`'s, the rest the paper's."""
 
-    certainty: float = 0.85  # a flight of stairs needs one window this sure
+    certainty: float = 0.8  # a flight of stairs needs one window this sure
     shortest_flight_s: float = 4.0
     split_share: float = 0.05  # a cluster is split if that explains this share of all the variation
     eps: float = 3.0

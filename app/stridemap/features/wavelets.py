@@ -11,7 +11,7 @@ import numpy as np
 from stridemap.core.arrays import FloatArray
 from stridemap.features.family import TINY, Family, per_axis, side_by_side
 
-_MODE = "periodization"  # the only mode that adds no coefficients made of padding
+_MODE = "periodization"  # other modes would fill the deeper levels with padding
 _LEVELS = (1, 2, 3, 4, 5)
 _STEP_LEVELS = (2, 3)  # 1.25-5 Hz: steps and their harmonic
 _STRIDE_LEVELS = (3, 4)  # 0.6-2.5 Hz: strides and steps
