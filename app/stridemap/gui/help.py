@@ -1,5 +1,7 @@
 """The guide and the About box."""
 
+from pathlib import Path
+
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QTextBlockFormat, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
@@ -8,6 +10,7 @@ from stridemap import __version__
 from stridemap.core.files import resource
 from stridemap.gui.prompts import tell
 from stridemap.gui.widgets import STRETCH, button, column, row
+from stridemap.reports.content import DISCLAIMER
 
 _PICTURE_WIDTH = 860
 
@@ -23,10 +26,10 @@ class GuideWindow(QDialog):
         self.setLayout(column(self.browser, row(STRETCH, button("Close", self.accept))))
 
 
-def show_about(parent: QWidget, clinic_folder: object, disclaimer: str) -> None:
+def show_about(parent: QWidget, clinic_folder: Path) -> None:
     tell(
         parent,
-        f"Stridemap {__version__}\n\n{disclaimer}\n\nNothing leaves this computer. Your clinic folder "
+        f"Stridemap {__version__}\n\n{DISCLAIMER}\n\nNothing leaves this computer. Your clinic folder "
         f"is {clinic_folder}.",
     )
 

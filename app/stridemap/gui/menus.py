@@ -8,7 +8,6 @@ from PySide6.QtGui import QActionGroup, QKeySequence
 from PySide6.QtWidgets import QDialog, QMenu
 
 from stridemap.gui.help import GuideWindow, show_about
-from stridemap.gui.overview.tab import DISCLAIMER
 from stridemap.gui.prompts import show_dialog
 from stridemap.gui.records.folder_commands import FolderCommands
 from stridemap.gui.state import State
@@ -117,7 +116,7 @@ def _research(window: "MainWindow") -> QMenu:
 def _help(window: "MainWindow") -> QMenu:
     menu = QMenu("&Help", window)
     action(menu, "&Guide", lambda: _show_beside(window.findChild(GuideWindow) or GuideWindow(window)), "F1")
-    action(menu, "&About Stridemap", lambda: show_about(window, window.state.clinic.folder, DISCLAIMER))
+    action(menu, "&About Stridemap", lambda: show_about(window, window.state.clinic.folder))
     return menu
 
 

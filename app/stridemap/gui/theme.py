@@ -32,6 +32,9 @@ QLabel[role="heading"] {{ font-size: {heading}pt; font-weight: 600; }}
 QLabel[role="figure"] {{ font-size: {figure}pt; font-weight: 600; }}
 QLabel[role="muted"] {{ color: palette(placeholder-text); }}
 QLabel[role="warning"] {{ background: {warning}; border-radius: 4px; padding: 6px 8px; }}
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
+    border: 1px solid palette(placeholder-text); background: palette(base);
+}}
 QTreeWidget::item {{ padding: 3px 0; }}
 QFrame[role="card"] {{ background: palette(base); border: 1px solid palette(mid); border-radius: 6px; }}
 QPushButton[role="large"] {{ font-size: {heading}pt; font-weight: 600; }}

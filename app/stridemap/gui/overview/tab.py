@@ -17,16 +17,13 @@ from stridemap.gui.strip import stair_mark
 from stridemap.gui.widgets import STRETCH, button, card, column, legend, row, scrolling, text_label
 from stridemap.outcomes.headlines import Headline, headlines
 from stridemap.outcomes.measures import counted
+from stridemap.reports.content import DISCLAIMER
 from stridemap.workflows.case import Case
 from stridemap.workflows.clinic_walk import walks_for
 from stridemap.workflows.importing import awaits_details
 from stridemap.workflows.quality import Note, quality_notes
 from stridemap.workflows.report import case_outcomes
 
-DISCLAIMER = (
-    "Stridemap is decision support, not a certified medical device. "
-    "Its built-in model has not been validated on people with an amputation."
-)
 _CARDS_ACROSS = 4
 
 

@@ -31,9 +31,7 @@ class Editor(QToolBar):
         self._command("Accept", "A", "Keep what was detected here, as a label", self._accept)
         self._command("Split", "K", "Cut the label in two at the cursor", self._split)
         self._command("Merge", "M", "Join the selected labels into one, like the longest", self._merge)
-        self._command("Delete", "Del", "Remove the labels here", self._delete).setShortcuts(
-            ["Del", "Backspace"]
-        )
+        self._command("Delete", "Del", "Remove the labels here", self._delete)
         ground = QMenu(self)
         for column, values in (("surface", SURFACES), ("camber", CAMBERS)):
             for value in (*values, ""):

@@ -38,9 +38,8 @@ class RoutePanel(QWidget):
         }
         self._here = self.plot.plot(pen=None, symbol="o", symbolBrush="#E0245E", symbolSize=10)
         self._starts = text_label(role="muted", wrap=True)
-        self.offset = QDoubleSpinBox(
-            minimum=-1e8, maximum=1e8, decimals=0, suffix=" s", keyboardTracking=False
-        )
+        self.offset = QDoubleSpinBox(minimum=-1e8, maximum=1e8, decimals=0, suffix=" s")
+        self.offset.setKeyboardTracking(False)
         self.offset.setToolTip("When the track begins, in seconds from the start of the recording")
         self.offset.valueChanged.connect(self._nudge)
         self._method = QComboBox()
