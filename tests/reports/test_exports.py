@@ -27,6 +27,12 @@ def rows(path):
         return list(csv.DictReader(file))
 
 
+def test_a_day_without_wear_has_unknown_steps_and_not_none(tmp_path):
+    export(report_of([*usual_day(1000), ("not_worn", 86_400)]), Export.DAILY, tmp_path / "daily.csv")
+    day = rows(tmp_path / "daily.csv")[1]
+    assert [day[key] for key in ("steps", "stairs_bouts", "wear_s", "not_worn_s")] == ["", "", "0", "86400"]
+
+
 def test_every_export_has_the_same_figures(tmp_path):
     written(report_of(DAYS), tmp_path)
     daily, summary = rows(tmp_path / "daily.csv"), json.loads((tmp_path / "summary.json").read_text())

@@ -18,6 +18,7 @@ from stridemap.reports.content import Report
 
 Cell = str | float | date | None
 _DECIMALS = 3
+_WEAR = ("wear_s", "waking_wear_s", "not_worn_s", "unknown_s")
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,8 @@ def number(value: float) -> float | None:
 
 
 def numbers(figures: Figures) -> dict[str, float | None]:
-    return {key: number(figures[key]) for key in MEASURES}
+    """Without any wear, nothing is known of what the patient did."""
+    return {key: number(figures[key]) if figures["wear_s"] or key in _WEAR else None for key in MEASURES}
 
 
 def daily_records(report: Report) -> list[dict[str, Cell]]:
@@ -47,7 +49,7 @@ def daily_records(report: Report) -> list[dict[str, Cell]]:
     return [
         {
             "date": day.date,
-            "steps": number(day.figures["steps"]),
+            "steps": None,  # holds its place as the second column
             "day": day.index + 1,
             "valid": day.valid,
             "partial": day.partial,

@@ -10,7 +10,7 @@ from stridemap import __version__
 from stridemap.core.files import replacing
 from stridemap.outcomes.measures import MEASURES, Unit
 from stridemap.reports.content import DISCLAIMER, SIMULATED, Report
-from stridemap.reports.tables import Cell, Table, daily_table, number, numbers, timeline_table
+from stridemap.reports.tables import Cell, Table, daily_table, numbers, timeline_table
 
 _WIDTHS = (11, 90)  # of a column, in characters
 _ROWS_MEASURED = 200
@@ -102,8 +102,8 @@ def _summary(report: Report) -> Table:
             {
                 "outcome": outcomes.title(key),
                 "unit": str(measure.unit),
-                "mean_over_valid_days": number(outcomes.mean[key]),
-                "whole_recording": number(outcomes.total[key]),
+                "mean_over_valid_days": numbers(outcomes.mean)[key],
+                "whole_recording": numbers(outcomes.total)[key],
                 "as_printed": outcomes.text(key),
                 "looked_for": outcomes.coverage[key].replace("_", " "),
                 **({"simulated": True} if report.source.simulated else {}),

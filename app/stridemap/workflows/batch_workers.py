@@ -58,7 +58,7 @@ def on_cluster(jobs: Sequence[Job], address: str, progress: Progress) -> Iterato
         from distributed import Client
     except ImportError as error:
         raise StridemapError(
-            'A cluster needs Dask. Install it with: pip install "stridemap[cluster]"'
+            'A cluster needs Dask. Install it with: pip install ".[cluster]"'
         ) from error
     try:
         client = Client(address, timeout=_CONNECT_S, set_as_default=False)
