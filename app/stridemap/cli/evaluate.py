@@ -9,6 +9,7 @@ from stridemap.cli.console import terminal_progress
 from stridemap.cli.labelled_inputs import say
 from stridemap.evaluation.protocols import PROTOCOLS
 from stridemap.recognition.lab.presets import PRESETS
+from stridemap.recognition.lab.recipe import swept
 
 
 def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
@@ -47,7 +48,7 @@ def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from stridemap.evaluation.tables import cell_text
-    from stridemap.workflows.lab import compare, export, swept
+    from stridemap.workflows.lab import compare, export
 
     sweeps = {key: values.split(",") for key, values in arguments.vary}
     recipes = [

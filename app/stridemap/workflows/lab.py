@@ -2,7 +2,7 @@
 
 import csv
 import json
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict, replace
 from itertools import product
 from pathlib import Path
@@ -30,16 +30,6 @@ from stridemap.recognition.model_file import SavedModel
 from stridemap.recognition.teaching.lesson import joined, lesson_from
 from stridemap.recognition.teaching.model import TaughtModel
 from stridemap.workflows.lab_takes import refuse_repeats
-
-
-def swept(recipe: Recipe, sweeps: Mapping[str, Sequence[str]], fixed: Mapping[str, str]) -> list[Recipe]:
-    """The recipe with the `fixed` changes and every combination of the `sweeps`, each named for its own."""
-    name = fixed.get("name", recipe.name)
-    combinations = (dict(zip(sweeps, values, strict=True)) for values in product(*sweeps.values()))
-    return [
-        recipe.changed({**fixed, **texts, "name": " ".join([name, *map("=".join, texts.items())])})
-        for texts in combinations
-    ]
 
 
 def compare(

@@ -19,7 +19,8 @@ from stridemap.recognition.lab.parts import SENSORS
 from stridemap.recognition.lab.windows import Stream
 from stridemap.signals.gyroscope import GyroscopeRepair, sensor_counts
 from stridemap.signals.prepare import AUTOMATIC, Overrides, prepare
-from stridemap.workflows.teach import labelled_recordings, opened
+from stridemap.workflows.models import labelled_recordings
+from stridemap.workflows.teach import opened
 
 # HuGaDB's person number, or else a name up to the end of its first number: `s01_03` is person `s01`.
 PERSON_PATTERN = r"(?i)^HuGaDB_v\d_\D+(\d+)|^(\D*\d+)"

@@ -1,11 +1,14 @@
 """Which model a patient's recordings are analysed with, and how far it has been checked."""
 
 import shutil
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
 from stridemap.clinic.models import StoredModel
+from stridemap.clinic.patients import Patient
+from stridemap.clinic.recordings import StoredRecording
 from stridemap.clinic.store import Clinic
 from stridemap.core.clock import day_text
 from stridemap.core.errors import InputError
@@ -66,6 +69,25 @@ def saved_check(clinic: Clinic, patient_id: int, stored: StoredModel | None) -> 
 def save_check(clinic: Clinic, patient_id: int, stored: StoredModel | None, check: Check) -> None:
     saved = {"day": date.today().isoformat(), "rows": check.to_json()}
     clinic.settings.of_patient(patient_id).set(_setting(stored), saved)
+
+
+def models_to_choose(clinic: Clinic, patient_id: int) -> list[StoredModel]:
+    """Newest first: the patient's own, the one in use, and every group's."""
+    in_use = clinic.models.in_use(patient_id)
+    return [
+        model
+        for model in clinic.models.all()
+        if patient_id in model.patient_ids or len(model.patient_ids) > 1 or model == in_use
+    ]
+
+
+def labelled_recordings(clinic: Clinic, patient_ids: Sequence[int]) -> list[StoredRecording]:
+    recordings = (stored for patient_id in patient_ids for stored in clinic.recordings.of_patient(patient_id))
+    return [stored for stored in recordings if len(clinic.labels.get(stored.id))]
+
+
+def labelled_patients(clinic: Clinic) -> list[Patient]:
+    return [patient for patient in clinic.patients.all() if labelled_recordings(clinic, [patient.id])]
 
 
 def import_model(clinic: Clinic, patient_id: int, path: Path) -> StoredModel:

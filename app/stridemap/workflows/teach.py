@@ -23,7 +23,7 @@ from stridemap.recognition.teaching.lesson import joined, lesson_from
 from stridemap.recognition.teaching.model import TaughtModel
 from stridemap.signals.prepare import Prepared
 from stridemap.workflows.case import open_case
-from stridemap.workflows.models import save_check
+from stridemap.workflows.models import labelled_recordings, save_check
 
 
 def teach(clinic: Clinic, patient_ids: Sequence[int], progress: Progress = SILENT) -> StoredModel:
@@ -84,11 +84,6 @@ def new_name(clinic: Clinic, kind: str) -> str:
     """It names no patient, because the file may be shared."""
     number, today = max((stored.id for stored in clinic.models.all()), default=0) + 1, date.today()
     return f"{kind} {number} ({today.day} {today:%b %Y})"
-
-
-def labelled_recordings(clinic: Clinic, patient_ids: Sequence[int]) -> list[StoredRecording]:
-    recordings = (stored for patient_id in patient_ids for stored in clinic.recordings.of_patient(patient_id))
-    return [stored for stored in recordings if len(clinic.labels.get(stored.id))]
 
 
 def opened(

@@ -53,7 +53,7 @@ def needs_of(clinic: Clinic, patient_id: int) -> Needs:
         rows += [
             Need(f"{name.capitalize()} ground", Activity.WALKING, grounds[name]) for name in (HARD, SOFT)
         ]
-    return Needs(tuple(rows), accepted_s, _advice(activities, grounds))
+    return Needs(tuple(rows), float(accepted_s), _advice(activities, grounds))
 
 
 def _advice(activities: Counter[str], grounds: Counter[str]) -> str:
@@ -65,4 +65,4 @@ def _advice(activities: Counter[str], grounds: Counter[str]) -> str:
         return "Label a minute of level walking: it is what everything else is told from."
     if bool(grounds[HARD]) != bool(grounds[SOFT]):
         return f"To learn the ground, also label walking on {SOFT if grounds[HARD] else HARD} ground."
-    return "Skip what this patient never does. Slopes and ground are found only once they are labelled."
+    return "Leave out what this patient never does. Slopes are found only once labelled."

@@ -1,5 +1,6 @@
 """The few moments whose labels would teach the most: unsure, and unlike each other."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,9 +31,10 @@ class Question:
         return not len(labels.clipped(self.start_s, self.end_s))
 
 
-def questions(timeline: Timeline) -> list[Question]:
+def questions(timeline: Timeline, skipped: Collection[Question] = ()) -> list[Question]:
     """The middles of unlabelled bouts of movement, most worth a look first."""
     moving = ~np.isin(timeline.activity, (*SEDENTARY, *UNOBSERVED, Activity.STANDING))
+    moving[timeline.index_at([(each.start_s + each.end_s) / 2 for each in skipped])] = False
     rows = np.flatnonzero(moving & np.isfinite(timeline.confidence) & (timeline.duration_s >= _SHORTEST_S))
     middle_s = (timeline.start_s + timeline.end_s)[rows] / 2
     half_s = np.minimum(timeline.duration_s[rows], _LONGEST_S) / 2

@@ -80,10 +80,10 @@ CLASSIFIERS = {
 PARTS: dict[str, dict[str, str]] = {
     "features": {
         NETWORK: "The built-in network's",
-        "jamieson": "Time, frequency and wavelets (2021)",
+        "jamieson": "The 2021 paper's",
         "six": "Six time features",
         "orientation_free": "Orientation-free, all",
-        "nine": "Orientation-free, the chosen nine",
+        "nine": "Orientation-free, nine",
         RAW: "The samples themselves",
     },
     "scaling": {"standard": "Mean 0, deviation 1", "range": "From 0 to 1"},
@@ -96,8 +96,8 @@ PARTS: dict[str, dict[str, str]] = {
     "balancing": {
         "none": "None",
         "smote": "SMOTE",
-        "undersample": "As many as the rarest class",
-        "means": "One mean per person and class",
+        "undersample": "Down to the rarest class",
+        "means": "One mean per person",
     },
     "classifier": {key: classifier.title for key, classifier in CLASSIFIERS.items()},
     "smoothing": {

@@ -1,8 +1,8 @@
 """A recipe: every choice between a signal and a decision. One that cannot work is refused when it is made."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain
+from itertools import chain, product
 from math import isfinite
 from typing import Any
 
@@ -117,6 +117,16 @@ class Recipe:
                 yield f"{key} must be above 0."
             elif key == "dropout" and value >= 1:
                 yield "dropout must be under 1."
+
+
+def swept(recipe: Recipe, sweeps: Mapping[str, Sequence[str]], fixed: Mapping[str, str]) -> list[Recipe]:
+    """The recipe with the `fixed` changes and every combination of the `sweeps`, each named for its own."""
+    name = fixed.get("name", recipe.name)
+    combinations = (dict(zip(sweeps, values, strict=True)) for values in product(*sweeps.values()))
+    return [
+        recipe.changed({**fixed, **texts, "name": " ".join([name, *map("=".join, texts.items())])})
+        for texts in combinations
+    ]
 
 
 def as_text(value: Any) -> str:

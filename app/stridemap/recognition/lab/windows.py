@@ -73,7 +73,7 @@ def features_of(recipe: Recipe, windows: FloatArray, progress: Progress = SILENT
 def windows_over(recipe: Recipe, stream: Stream, wanted: BoolArray) -> tuple[FloatArray, FloatArray]:
     """The middle times and (n, rows, channels) samples of the windows that are centred in wanted frames."""
     change = Fraction((recipe.rate_hz or stream.rate_hz) / stream.rate_hz).limit_denominator(200)
-    rate_hz = stream.rate_hz * change
+    rate_hz = stream.rate_hz * float(change)
     rows, step = window_rows(recipe, rate_hz)
     margin_s = recipe.window_s + _SETTLING_S
     first_s, stop_s = np.multiply(true_runs(wanted), FRAME_S)

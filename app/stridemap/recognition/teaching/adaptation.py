@@ -77,6 +77,7 @@ def adapt(described: FloatArray, code: IntArray, kinds: Sequence[Kind]) -> Adapt
         on_ground = []
 
     rows, code = described.reshape(-1, described.shape[-1]), np.repeat(code, described.shape[1])
+    row_s = FRAME_S / described.shape[1]
     activity = ground = None
     if learnt:
         chosen = np.isin(names, learnt)[code]
@@ -86,11 +87,13 @@ def adapt(described: FloatArray, code: IntArray, kinds: Sequence[Kind]) -> Adapt
         lean = answer[either_way] + 1e-6
         target[either_way] = lean / lean.sum(axis=1, keepdims=True)
         by_activity = np.unique(names, return_inverse=True)[1][code[chosen]]
-        activity = fit_correction(rows[chosen, STRIDES], target - answer, by_activity)
+        activity = fit_correction(rows[chosen, STRIDES], target - answer, by_activity, row_s)
     if grounds := _grounds(on_ground):
         which = np.array([grounds.index(kind[1:]) if kind in on_ground else -1 for kind in kinds])[code]
         chosen = which >= 0
-        ground = fit_correction(rows[chosen, STRIDES], np.eye(len(grounds))[which[chosen]], which[chosen])
+        ground = fit_correction(
+            rows[chosen, STRIDES], np.eye(len(grounds))[which[chosen]], which[chosen], row_s
+        )
     return Adaptation((*map(Kind, activities), *on_ground), activity, ground)
 
 

@@ -15,7 +15,8 @@ _MOST_ROWS = 2000  # of one class
 _MOST_CENTRES, _MOST_CENTRES_EACH = 480, 120  # the first keeps a week within twice the network's time
 _POSTURE_WEIGHT = 2.0
 _SHRINKAGE = 3.0  # a minute of strides says little about a covariance of this size
-_REACH = 6.0  # squared distance at which an example's pull is 1/e; one activity's own scatter is 1
+_REACH = 5.5  # squared distance at which an example's pull is 1/e; one activity's own scatter is 1
+_ALIKE_S = 7.0  # frames this close share most of their signal, so a short label understates its scatter
 _RIDGE = 1e-3
 
 
@@ -30,12 +31,13 @@ class Correction:
         return _kernel((strides - self.mean) @ self.whitening, self.centres) @ self.weights
 
 
-def fit_correction(strides: FloatArray, errors: FloatArray, code: IntArray) -> Correction:
-    """Every class in `code` counts alike, however long it was labelled for."""
+def fit_correction(strides: FloatArray, errors: FloatArray, code: IntArray, row_s: float) -> Correction:
+    """Every class in `code` counts alike, however long it was labelled for. A row stands for `row_s`."""
     rng = np.random.default_rng(0)
     classes = [rng.permutation(np.flatnonzero(code == each))[:_MOST_ROWS] for each in np.unique(code)]
     examples = [strides[rows] for rows in classes]
-    mean, whitening = strides.mean(axis=0), _whitening(examples)
+    reach = _REACH * (1 + _ALIKE_S / (row_s * float(np.median(list(map(len, classes))))))
+    mean, whitening = strides.mean(axis=0), _whitening(examples, reach)
     points = [(part - mean) @ whitening for part in examples]
     each = min(_MOST_CENTRES_EACH, max(_MOST_CENTRES // len(classes), 1))
     centres = np.vstack([part[:each] for part in points])
@@ -49,7 +51,7 @@ def fit_correction(strides: FloatArray, errors: FloatArray, code: IntArray) -> C
     return Correction(mean, whitening, centres, np.linalg.solve(left, right).astype(np.float32))
 
 
-def _whitening(examples: list[FloatArray]) -> FloatArray:
+def _whitening(examples: list[FloatArray], reach: float) -> FloatArray:
     """A metric in which the ways that one activity varies count for little."""
     scatters = np.array([np.cov(part.T, bias=True) for part in examples])
     scatter = scatters.mean(axis=0) + 1e-9 * np.eye(scatters.shape[1])
@@ -60,7 +62,7 @@ def _whitening(examples: list[FloatArray]) -> FloatArray:
     whitening = directions / np.sqrt(sizes + _SHRINKAGE * sizes.mean()) / scale[:, None]
     # The median, so that one erratic activity does not widen the reach of all the others.
     typical = np.median(((scatters @ whitening) * whitening).sum(axis=(1, 2)))
-    return (whitening / np.sqrt(_REACH * max(typical, 1e-3))).astype(np.float32)
+    return (whitening / np.sqrt(reach * max(typical, 1e-3))).astype(np.float32)
 
 
 def _kernel(points: FloatArray, centres: FloatArray) -> FloatArray:

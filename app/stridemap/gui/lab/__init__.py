@@ -1,0 +1,1 @@
+"""The Methods lab, in the Research menu."""

@@ -1,0 +1,118 @@
+"""Whose labelled recordings an experiment uses: the clinic's patients, and files brought for the purpose."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
+
+from stridemap.clinic.store import Clinic
+from stridemap.core.errors import InputError, StridemapError
+from stridemap.core.progress import Progress
+from stridemap.gui.prompts import files_to_open
+from stridemap.gui.state import State
+from stridemap.gui.widgets import STRETCH, button, column, row, text_label
+from stridemap.workflows.models import labelled_patients
+
+if TYPE_CHECKING:
+    from stridemap.evaluation.takes import Take
+
+_USE, _TEST = 0, 1
+_TICKED, _CLEAR = Qt.CheckState.Checked, Qt.CheckState.Unchecked
+
+
+@dataclass(frozen=True)
+class Cast:
+    patients: dict[int, str]  # each with the name that results give them
+    files: "tuple[Take, ...]"
+    tested: tuple[str, ...]
+
+    def takes(self, clinic: Clinic, progress: Progress) -> "list[Take]":
+        from stridemap.workflows.lab_takes import clinic_takes
+
+        return [*clinic_takes(clinic, self.patients, progress), *self.files]
+
+
+class PeoplePanel(QWidget):
+    def __init__(self, state: State, task: str) -> None:
+        super().__init__()
+        self._state, self._task = state, task
+        self._patients: dict[int, str] = {}
+        self._files: dict[str, Take] = {}  # by checksum
+        self.tree = QTreeWidget(rootIsDecorated=False)
+        self.tree.setHeaderLabels(["Use", "Test on"])
+        self.tree.header().setStretchLastSection(False)
+        self.tree.header().setSectionResizeMode(_USE, QHeaderView.ResizeMode.Stretch)
+        self.tree.setSelectionBehavior(QTreeWidget.SelectionBehavior.SelectItems)
+        self.tree.setToolTip("With nobody ticked under Test on, everyone is tested in turn.")
+        self._empty = text_label(
+            "Add labelled files, or label a patient's recording in Signals.", "muted", wrap=True
+        )
+        top = row(text_label("People", "heading"), STRETCH, button("Add &files…", self._add_files))
+        self.setLayout(layout := column(top, self._empty, self.tree))
+        layout.setContentsMargins(0, 0, 0, 0)
+        state.records_changed.connect(self._list)
+        state.edited.connect(self._list)
+        self._list()
+
+    def cast(self) -> Cast:
+        used = self._ticked(_USE)
+        if not used:
+            raise StridemapError("Tick at least one person, or add labelled files.")
+        return Cast(
+            {key: name for key, name in self._patients.items() if name in used},
+            tuple(take for take in self._files.values() if take.person in used),
+            tuple(name for name in self._ticked(_TEST) if name in used),
+        )
+
+    def _items(self) -> list[QTreeWidgetItem]:
+        root = self.tree.invisibleRootItem()
+        return [root.child(at) for at in range(root.childCount())]
+
+    def _ticked(self, column_index: int) -> list[str]:
+        return [item.text(_USE) for item in self._items() if item.checkState(column_index) == _TICKED]
+
+    def _list(self) -> None:
+        patients = labelled_patients(self._state.clinic)
+        self._patients = {
+            patient.id: f"{patient.title} ({'simulated ' * patient.simulated}patient {patient.id})"
+            for patient in patients
+        }
+        known, used, tested = [item.text(_USE) for item in self._items()], *map(self._ticked, (_USE, _TEST))
+        from_files = sorted({take.person for take in self._files.values()})
+        self.tree.clear()
+        for name in [*self._patients.values(), *from_files]:
+            item = QTreeWidgetItem(self.tree, [name])
+            fresh = name not in known and (name in from_files or not from_files)
+            item.setCheckState(_USE, _TICKED if name in used or fresh else _CLEAR)
+            item.setCheckState(_TEST, _TICKED if name in tested else _CLEAR)
+        self._empty.setVisible(not self._items())
+
+    def _add_files(self) -> None:
+        if paths := files_to_open(
+            self, "Add labelled recordings", "Labelled tables (*.csv *.txt *.gz *.xlsx)"
+        ):
+            self._state.tasks.start(self._task, "Reading the files", partial(_read, paths), self._take_in)
+
+    def _take_in(self, read: "tuple[list[Take], list[str]]") -> None:
+        takes, refusals = read
+        self._files |= {take.sha256: take for take in takes}
+        self._list()
+        if refusals:
+            more = [f"{len(refusals) - 5} more files were refused."] * (len(refusals) > 5)
+            self._state.failed.emit(StridemapError("\n".join([*refusals[:5], *more])))
+
+
+def _read(paths: list[Path], progress: Progress) -> "tuple[list[Take], list[str]]":
+    from stridemap.workflows.lab_takes import person_of, read_take  # loads SciPy
+
+    takes, refusals = [], []
+    for number, path in enumerate(paths):
+        try:
+            part = progress.part(number / len(paths), (number + 1) / len(paths))
+            takes.append(read_take(path, person_of(path), progress=part))
+        except InputError as error:
+            refusals.append(str(error))
+    return takes, refusals

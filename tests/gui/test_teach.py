@@ -1,0 +1,149 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from stridemap.core.activity import activity_colour
+from stridemap.core.labels import Labels
+from stridemap.gui.teach.grids import RIGHT, WRONG
+from stridemap.gui.theme import axis_colours
+from stridemap.signals.simulation import scene_labels
+from stridemap.workflows.importing import import_recording
+from tests.gui.driver import count_pixels
+from tests.recordings import circuit_datx, circuit_table
+from tests.teaching import HILL, share_called
+
+
+@pytest.fixture
+def hill(app, tmp_path):
+    app.drop(circuit_datx(tmp_path / "hill.datx", HILL))
+    return app
+
+
+@pytest.fixture
+def trained(hill):
+    hill.state.label("label", scene_labels(HILL))
+    tab = hill.tab("Teach")
+    hill.click("Train")
+    return tab
+
+
+def choose(combo, index):
+    combo.setFocus()
+    for _ in range(abs(index - combo.currentIndex())):
+        QTest.keyClick(combo, Qt.Key.Key_Down if index > combo.currentIndex() else Qt.Key.Key_Up)
+
+
+def test_label_train_see_the_timeline_change_restart_and_go_back(hill, launch):
+    signals = hill.tab("Signals")
+    for start_s, end_s, key in ((15, 55, "W"), (85, 120, "H")):
+        points = [
+            QPoint(round(signals.view.x_of(t, signals.plots.viewport())), 60)
+            for t in (start_s, start_s + 8, end_s)
+        ]
+        hill.drag(signals.plots.viewport(), *points)
+        hill.press(key)
+    labelled_pixels = count_pixels(signals.lanes, activity_colour("uphill"))
+    tab = hill.tab("Teach")
+    assert "25 s more" in hill.text()
+    assert count_pixels(tab.needs, activity_colour("uphill")) > 50
+
+    hill.click("Train")
+    assert "that it had not seen" in hill.text()
+    assert "Still in use: Built-in" in hill.text()
+    assert "uphill" not in hill.case.analysis.detected.activity
+    hill.click("Use this model")
+    assert share_called(hill.case.analysis.detected, 125, 146, "uphill") > 0.9
+    assert count_pixels(hill.tab("Signals").lanes, activity_colour("uphill")) > 1.5 * labelled_pixels
+
+    recording_id = hill.case.stored.id
+    app = launch()
+    app.state.open(recording_id)
+    app.settle()
+    tab = app.tab("Teach")
+    assert app.case.analysis.model_name.startswith("Taught model 1")
+    assert share_called(app.case.analysis.detected, 125, 146, "uphill") > 0.9
+    assert "that it had not seen" in app.text()
+
+    choose(tab.models.choice, 0)
+    app.click("Use this model")
+    assert "uphill" not in app.case.analysis.detected.activity
+
+
+def test_the_queue_takes_one_key_a_moment_and_undo_brings_a_moment_back(hill):
+    queue = hill.tab("Teach").queue
+    assert count_pixels(queue.glimpse, axis_colours()[0]) > 20
+    first = queue.current
+    hill.press("R")
+    second = queue.current
+    hill.press("A")
+    assert sorted(zip(hill.case.labels.origin, hill.case.labels.activity, strict=True)) == [
+        ("confirmed", second.activity),
+        ("labelled", "running"),
+    ]
+    hill.press("Ctrl+Z")
+    assert queue.current == second != first
+    while queue.current:
+        hill.press("Q")
+    assert len(hill.case.labels) == 1
+    assert "Worth a look" not in hill.text()
+
+
+def test_a_cell_of_the_matrix_opens_its_moments(hill, trained):
+    matrix = trained.models.verdict.matrix
+    assert count_pixels(matrix, RIGHT) > 1000 > count_pixels(matrix, WRONG)
+    hill.click("Before teaching")
+    row = [matrix.verticalHeaderItem(at).text() for at in range(matrix.rowCount())].index("Uphill")
+    cell = max(
+        (matrix.item(row, at) for at in range(matrix.columnCount())), key=lambda item: len(item.text())
+    )
+    QTest.mouseClick(matrix.viewport(), Qt.MouseButton.LeftButton, pos=matrix.visualItemRect(cell).center())
+    if menu := QApplication.activePopupWidget():
+        QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(menu.actions()[0]).center())
+    hill.settle()
+    assert 80 <= hill.state.selection[0] < hill.state.selection[1] <= 150
+    assert not trained.isVisible()
+
+
+def test_too_few_labels_and_none_at_all_are_explained(hill):
+    hill.tab("Teach")
+    hill.click("Train")
+    assert "nothing to learn" in hill.text()
+    hill.click("OK")
+    hill.state.label("label", Labels.of(90, 100, "uphill"))
+    hill.click("Train")
+    assert "too few labels to judge" in hill.text()
+
+
+def test_muddled_labels_bring_a_warning(hill, trained):
+    hill.click("Use this model")
+    start_s = np.arange(10, 150, 10)
+    hill.state.label("muddle", Labels.of(start_s, start_s + 10, ["walking", "uphill"] * 7))
+    hill.click("Train")
+    assert "Look for wrong labels" in hill.text()
+
+
+def test_a_model_is_exported_deleted_and_imported_and_a_damaged_one_refused(hill, trained, tmp_path):
+    hill.click("Use this model")
+    hill.will_choose(path := tmp_path / "shared.stridemap-model")
+    hill.menu("Export this model")
+    hill.menu("Delete this model")
+    hill.click("Delete")
+    assert hill.case.analysis.model_name.startswith("Built-in")
+    hill.menu("Import a model file")
+    assert trained.models.choice.currentText().endswith("(imported)")
+    path.write_bytes(path.read_bytes()[:-100])
+    hill.menu("Import a model file")
+    assert "It is damaged" in hill.text()
+
+
+def test_a_group_is_trained_together(hill, trained, tmp_path):
+    other = import_recording(hill.state.clinic, circuit_table(tmp_path / "other.csv", HILL, seed=1), None)
+    hill.menu("Train on a group")
+    hill.click("Train")
+    assert "at least two" in hill.text()
+    hill.dialog().list.item(1).setCheckState(Qt.CheckState.Checked)
+    hill.click("Train")
+    assert trained.models.choice.currentText().startswith("Group model")
+    assert len(hill.state.clinic.models.of_patient(other.recording.patient_id)) == 1
