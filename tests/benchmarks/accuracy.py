@@ -57,13 +57,13 @@ def pairs(method, recordings):
 
 
 def scores(labelled, detected, directed):
+    false_stairs = np.isin(detected[labelled == "walking"], STAIRS).mean()
     kept = ~np.isin(labelled, LEFT_OUT)
     labelled, detected = renamed(labelled[kept], COUNTED_AS), renamed(detected[kept], COUNTED_AS)
     any_way = dict.fromkeys(STAIRS, "stairs")
     plain = Confusion.of(renamed(labelled, any_way), renamed(detected, any_way))
     full = Confusion.of(labelled, detected) if directed and "stairs" not in labelled else plain
     f1 = [(plain if name == "stairs" else full).f1_of(name) for name in CLASSES]
-    false_stairs = np.isin(detected[labelled == "walking"], STAIRS).mean()
     return [*(f"{value:.3f}" for value in [full.accuracy, *f1]), f"{false_stairs:.2%}"]
 
 

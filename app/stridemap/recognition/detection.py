@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from stridemap.core.activity import Activity
+from stridemap.core.activity import UNOBSERVED, Activity
 from stridemap.core.arrays import BoolArray, FloatArray, IntArray
 from stridemap.core.progress import SILENT, Progress
 from stridemap.core.signal import RATE_HZ
@@ -19,7 +19,8 @@ from stridemap.signals.prepare import Prepared
 from stridemap.signals.steps import find_footfalls
 
 _FRAMES_PER_S = RATE_HZ // FRAME_ROWS
-_SWITCH_COST = 4.0  # in log probability: a new bout needs about a second of clear evidence
+_SWITCH_COST = 2.0  # in log probability; higher values join flights of stairs across their landings
+_MOST_NUDGE_ROWS = 4  # under half a frame, so that no bout vanishes
 _FLOOR = 1e-3
 _PEDALLING_G = 0.12  # with the thigh level, anything gentler is fidgeting
 _RULES = (Activity.LYING, Activity.NOT_WORN, Activity.UNKNOWN)
@@ -27,33 +28,25 @@ _RULES = (Activity.LYING, Activity.NOT_WORN, Activity.UNKNOWN)
 
 def detect(prepared: Prepared, model: Model, progress: Progress = SILENT) -> Timeline:
     """Bouts and steps for the whole recording. Gaps in the data are `unknown`."""
+    duration_s = prepared.signal.duration_s
+    if not len(present_frames(prepared)):
+        return Timeline.detected([0, duration_s], [Activity.UNKNOWN])
     with ThreadPoolExecutor(max_workers=1) as beside:  # steps do not depend on activities
         footfalls_s = beside.submit(find_footfalls, prepared.signal, prepared.seconds)
-        code, confidence = _frame_activities(prepared, model, progress)
-        return _bouts(code, confidence, footfalls_s.result(), model, prepared.signal.duration_s)
-
-
-def _frame_activities(prepared: Prepared, model: Model, progress: Progress) -> tuple[IntArray, FloatArray]:
-    """Each frame's index into the model's classes followed by `_RULES`, and its probability."""
-    present, busy = present_frames(prepared), busy_frames(prepared)
-    sitting, standing = (model.classes.index((name, "")) for name in (Activity.SITTING, Activity.STANDING))
-    probability = np.zeros((len(present), len(model.classes)), dtype=np.float32)
-    probability[:, standing] = _per_frame(
-        np.nan_to_num(standing_probability(prepared.seconds), nan=0.5), prepared
+        evidence = _log_probabilities(prepared, model, progress)
+        path = best_path(evidence, _SWITCH_COST)
+    code = _with_rules(path, prepared, model)
+    first, stop = runs(code)
+    activity, surface = np.array([*model.classes, *((name, "") for name in _RULES)])[code[first]].T
+    probability = np.exp(evidence[np.arange(len(path)), path])
+    confidence = np.add.reduceat(probability, first, dtype=np.float64) / (stop - first)
+    observed = ~np.isin(activity, UNOBSERVED)
+    nudge_rows = _crossing_rows(evidence, path, first[1:]) * (observed[:-1] & observed[1:])
+    edges_s = np.concatenate([[0], (first[1:] * FRAME_ROWS + nudge_rows) / RATE_HZ, [duration_s]])
+    timeline = Timeline.detected(
+        edges_s, activity, np.where(observed, confidence, np.nan), footfalls_s.result()
     )
-    probability[:, sitting] = 1 - probability[:, standing]
-    probability[busy] = model.probabilities(prepared.signal, busy, progress)
-
-    evidence = np.log(probability.clip(min=_FLOOR, out=probability), out=probability)
-    code = best_path(evidence, _SWITCH_COST)
-    confidence = np.exp(evidence[np.arange(len(code)), code])
-    del probability, evidence
-    lying_code, not_worn_code, unknown_code = len(model.classes) + np.arange(len(_RULES))
-    code[_per_frame(prepared.not_worn, prepared)] = not_worn_code
-    code[~present] = unknown_code
-    code[lying(code == sitting, _per_frame(prepared.seconds.mean_g, prepared), FRAME_S)] = lying_code
-    confidence[code >= not_worn_code] = np.nan
-    return code, confidence
+    return replace(timeline, surface=surface)
 
 
 def present_frames(prepared: Prepared) -> BoolArray:
@@ -70,21 +63,36 @@ def busy_frames(prepared: Prepared) -> BoolArray:
     return _per_frame(near, prepared) & present_frames(prepared)
 
 
+def _log_probabilities(prepared: Prepared, model: Model, progress: Progress) -> FloatArray:
+    """(frames, classes): from the model near movement, and from the thigh's angle at rest."""
+    busy, upright = busy_frames(prepared), np.nan_to_num(standing_probability(prepared.seconds), nan=0.5)
+    sitting, standing = (model.classes.index((name, "")) for name in (Activity.SITTING, Activity.STANDING))
+    probability = np.zeros((len(busy), len(model.classes)), dtype=np.float32)
+    probability[:, standing] = _per_frame(upright, prepared)
+    probability[:, sitting] = 1 - probability[:, standing]
+    probability[busy] = model.probabilities(prepared.signal, busy, progress)
+    return np.log(probability.clip(min=_FLOOR, out=probability), out=probability)
+
+
+def _with_rules(path: IntArray, prepared: Prepared, model: Model) -> IntArray:
+    """Each frame's index into the model's classes followed by `_RULES`."""
+    lying_code, not_worn_code, unknown_code = len(model.classes) + np.arange(len(_RULES))
+    code = path.copy()
+    code[_per_frame(prepared.not_worn, prepared)] = not_worn_code
+    code[~present_frames(prepared)] = unknown_code
+    sedentary = code == model.classes.index((Activity.SITTING, ""))
+    code[lying(sedentary, _per_frame(prepared.seconds.mean_g, prepared), FRAME_S)] = lying_code
+    return code
+
+
+def _crossing_rows(evidence: FloatArray, path: IntArray, frames: IntArray) -> FloatArray:
+    """How far from the start of each frame the new class overtakes the old, by linear interpolation."""
+    old, new = path[frames - 1], path[frames]
+    behind = np.maximum(evidence[frames - 1, old] - evidence[frames - 1, new], 1e-3)
+    ahead = np.maximum(evidence[frames, new] - evidence[frames, old], 1e-3)
+    return np.round((behind / (behind + ahead) - 0.5) * FRAME_ROWS).clip(-_MOST_NUDGE_ROWS, _MOST_NUDGE_ROWS)
+
+
 def _per_frame(per_second: np.ndarray, prepared: Prepared) -> np.ndarray:
-    return np.repeat(per_second, _FRAMES_PER_S, axis=0)[
-        : (len(prepared.signal) + FRAME_ROWS // 2 - 1) // FRAME_ROWS
-    ]
-
-
-def _bouts(
-    code: IntArray, confidence: FloatArray, footfalls_s: FloatArray, model: Model, duration_s: float
-) -> Timeline:
-    if not len(code):
-        return Timeline.detected([0, duration_s], [Activity.UNKNOWN])
-    first, stop = runs(code)
-    activity, surface = np.array([*model.classes, *((name, "") for name in _RULES)])[code[first]].T
-    mean_confidence = np.add.reduceat(confidence, first, dtype=np.float64) / (stop - first)
-    timeline = Timeline.detected(
-        np.append(first * FRAME_S, duration_s), activity, mean_confidence, footfalls_s
-    )
-    return replace(timeline, surface=surface)
+    count = (len(prepared.signal) + FRAME_ROWS // 2 - 1) // FRAME_ROWS
+    return np.repeat(per_second, _FRAMES_PER_S, axis=0)[:count]
