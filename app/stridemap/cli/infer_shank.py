@@ -1,10 +1,11 @@
 """`stridemap infer-shank`: both shanks and the state, predicted from the thighs."""
 
 import argparse
+import sys
 from pathlib import Path
 from typing import Any
 
-from stridemap.cli.console import print_error, terminal_progress
+from stridemap.cli.console import terminal_progress
 
 
 def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
@@ -35,6 +36,6 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.file, arguments.out, arguments.method, arguments.angles, terminal_progress()
     )
     for warning in review.warnings:
-        print_error(f"{arguments.file.name}: warning: {warning}")
+        print(f"{arguments.file.name}: {warning}", file=sys.stderr)
     print(arguments.out)
     return 0

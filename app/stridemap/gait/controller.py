@@ -36,7 +36,7 @@ class Controller:
         catch_up = self._rows_at_odds / self._rate_hz > _CATCH_UP_S
         sitting, overdue = posture == LegState.SITTING, elapsed_s > _LONGEST_TRANSITION_S
         risen = not sitting and (rising < 0 or elapsed_s > _USUAL_TRANSITION_S)
-        exits = {
+        exits: dict[LegState, list[tuple[bool, LegState]]] = {
             LegState.UNKNOWN: [(self._rows_in_state >= CONTEXT_ROWS // 2, posture)],
             LegState.SITTING: [
                 (rising > self._model.standing_up_threshold or catch_up, LegState.STANDING_UP)

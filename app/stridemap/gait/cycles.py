@@ -30,7 +30,7 @@ def strides(shank_deg: FloatArray, rate_hz: float) -> IntArray:
     known = np.isfinite(shank_deg)
     shortest, longest = (round(seconds * rate_hz) for seconds in _STRIDE_S)
     # A gap stands higher than any angle, so that its edge cannot pass for a peak.
-    peaks = find_peaks(np.where(known, shank_deg, 180.0), prominence=_LEAST_SWING_DEG, wlen=2 * longest)[0]
+    peaks = find_peaks(np.where(known, shank_deg, 180.0), prominence=_LEAST_SWING_DEG)[0]
     pairs = np.column_stack([peaks[:-1], peaks[1:]])
     rows = pairs[:, 1] - pairs[:, 0]
     return wholly_in(pairs[(rows >= shortest) & (rows <= longest)], known)

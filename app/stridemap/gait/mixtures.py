@@ -67,9 +67,8 @@ class IntentModel:
     @classmethod
     def load(cls, path: Path) -> "IntentModel":
         saved = json.loads(path.read_text(encoding="utf-8"))
-        return cls(
-            **{name: _mixtures(part) if isinstance(part, dict) else part for name, part in saved.items()}
-        )
+        modules = {name: _mixtures(saved[name]) for name in ("posture", "standing_up", "sitting_down")}
+        return cls(**saved | modules)
 
     def save(self, path: Path) -> None:
         with replacing(path) as scratch:
@@ -77,10 +76,11 @@ class IntentModel:
 
 
 def _mixtures(saved: dict[str, Any]) -> Mixtures:
-    names = tuple(saved.pop("features")), tuple(saved.pop("states"))
-    return Mixtures(
-        *names, saved.pop("strongest_evidence"), **{name: np.array(values) for name, values in saved.items()}
-    )
+    names = {name: tuple(saved[name]) for name in ("features", "states")}
+    arrays = {
+        name: np.array(saved[name]) for name in ("first_component", "means", "whitening", "log_weights")
+    }
+    return Mixtures(**saved | names | arrays)
 
 
 def _as_json(value: Any) -> Any:

@@ -16,6 +16,7 @@ _START_S = 0.25
 _MOVING_START_DPS = 40.0
 _MOVING_START_S = 1.25  # the fusion needs a whole stride to find gravity
 _IMPOSSIBLE_KNEE_DEG = -20.0
+_SLIPPED = 0.03  # a knee that is impossible this often is wrong the rest of the time too
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Segments:
     faulty: BoolArray
     settling: BoolArray
     clipped: BoolArray  # now, or too lately for the angle to have recovered
-    misplaced: BoolArray  # a shank whose knee has lately read as bent backwards
+    misplaced: BoolArray  # a shank whose knee has read as bent backwards, lately or often
 
     @property
     def angle_deg(self) -> FloatArray:
@@ -57,7 +58,7 @@ class SegmentTracker:
         self._tilt, self._zero = TILTS[method](rate_hz), StandingZero(rate_hz, part.typical_mount_deg)
         self._recovery_rows = round(RECOVERY_S * rate_hz)
         self._clipped, self._backwards = TrailingMean(self._recovery_rows), Lately(self._recovery_rows)
-        self._rows, self._moved_at_start = RunningSum(), RunningSum()
+        self._rows, self._moved_at_start, self._ever_backwards = RunningSum(), RunningSum(), RunningSum()
 
     def feed(self, counts: FloatArray, thighs: Segments | None = None) -> Segments:
         """Shanks need the same samples' `thighs`: for the knee, and as a shank is upright in sitting too."""
@@ -74,6 +75,8 @@ class SegmentTracker:
         clipped = clipped_rows > _CLIPPED_S * self._rate_hz
         misplaced = np.zeros_like(faulty)
         if thighs is not None and isinstance(self._tilt, FusedTilt):  # drift alone bends an integrated knee
-            backwards = thighs.angle_deg - estimate_deg < _IMPOSSIBLE_KNEE_DEG
-            misplaced = self._backwards.of(backwards & ~(faulty | settling | clipped))
+            backwards = (thighs.angle_deg - estimate_deg < _IMPOSSIBLE_KNEE_DEG) & ~(
+                faulty | settling | clipped
+            )
+            misplaced = self._backwards.of(backwards) | (self._ever_backwards.of(backwards) > _SLIPPED * rows)
         return Segments(motion, zero, estimate_deg, faulty, settling, clipped, misplaced)

@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from stridemap.core.activity import Activity
 from stridemap.core.arrays import FloatArray, IntArray
-from stridemap.gait.shank_inputs import ACCELERATION, COLUMNS, RATE, shank_inputs
+from stridemap.gait.shank_inputs import ACCELERATION, COLUMNS, RATE, SWING_RATE, shank_inputs
 from stridemap.gait.training.trials import Trial
 
 # How often each activity is drawn, whatever its share of the recordings.
@@ -22,8 +22,11 @@ _SHARES: dict[str, float] = {
     Activity.STANDING_UP: 0.2,
 }
 _CLIPPED_COPY_WEIGHT = 0.3
-_PACE = 0.15  # the largest change, as a logarithm
+_PACE = 0.2  # the largest change, as a logarithm
 _TWIST_DEG = (10.0, 0.0, 4.0)  # standard deviations about the sensor's x, y and z
+_JOLT_SPREAD, _WOBBLE_SPREAD = 0.25, 0.4  # standard deviations of a gain's logarithm
+_MOST_NOISE = 0.6  # of the acceleration's own spread
+_RANGE_G = 2.0
 _MIRROR = np.ones(COLUMNS, dtype=np.float32)
 _MIRROR[ACCELERATION], _MIRROR[RATE] = (1, -1, 1), (-1, 1, -1)
 
@@ -69,7 +72,18 @@ class Batches:
         inputs = (inputs.swapaxes(1, 2) @ change).swapaxes(1, 2)
         half = count // 2
         inputs[:half], shanks_deg[:half] = inputs[:half, :, ::-1] * _MIRROR, shanks_deg[:half, :, ::-1].copy()
-        return np.ascontiguousarray(inputs), shanks_deg
+        return self._strapped_otherwise(np.ascontiguousarray(inputs)), shanks_deg
+
+    def _strapped_otherwise(self, inputs: FloatArray) -> FloatArray:
+        """Jolts and sideways wobble depend on the strap and the flesh, and would give away who is walking."""
+        count, random, acceleration = len(inputs), self._random, inputs[..., ACCELERATION]
+        steady = acceleration.mean(axis=1, keepdims=True)
+        jolts = (acceleration - steady) * random.lognormal(0, _JOLT_SPREAD, (count, 1, 1, 1))
+        noise_g = acceleration.std(axis=1, keepdims=True) * random.uniform(0, _MOST_NOISE, (count, 1, 1, 1))
+        noise = noise_g * random.standard_normal(acceleration.shape, dtype=np.float32)
+        inputs[..., ACCELERATION] = (steady + jolts + noise).clip(-_RANGE_G, _RANGE_G)
+        inputs[..., [SWING_RATE - 1, SWING_RATE + 1]] *= random.lognormal(0, _WOBBLE_SPREAD, (count, 1, 2, 2))
+        return inputs
 
     def _rows(self, pace: FloatArray) -> FloatArray:
         """Fractional rows. Before a trial's start its first row stands in, as it does in use."""

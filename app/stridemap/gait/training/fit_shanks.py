@@ -12,7 +12,7 @@ from stridemap.gait.training.batches import Batches
 from stridemap.gait.training.networks import Network, PublishedNetwork, RunningNetwork, export
 from stridemap.gait.training.trials import Trial
 
-_STEPS = {"best": 2600, "published": 1500}
+_STEPS = {"best": 1700, "published": 1000}
 
 
 def fit_shanks(
@@ -28,7 +28,7 @@ def fit_shanks(
         _descend(network, lambda: batches.plain(128), torch.square, steps, progress)
     else:
         network = RunningNetwork()
-        batches = Batches(trials, network.context_rows, rows=144, seed=0)
+        batches = Batches(trials, network.context_rows, rows=112, seed=0)
         _descend(network, lambda: batches.varied(32), torch.abs, steps, progress)
     export(network, out)
 

@@ -46,7 +46,7 @@ class PublishedNetwork(nn.Module):
 class RunningNetwork(nn.Module):
     """Sees all six axes of each thigh, and its memory runs on through the whole recording."""
 
-    context_rows = 48  # in training, to fill the memory
+    context_rows = 32  # in training, to fill the memory
 
     def __init__(self) -> None:
         super().__init__()

@@ -5,6 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget
 
 from stridemap.gait.review import GaitReview
+from stridemap.gait.states import LegState
 from stridemap.gui.gait.pens import SIDE_TITLES, add_legend, add_plot, ink, line, plot_grid, side_colour
 from stridemap.gui.widgets import column, text_label
 
@@ -19,7 +20,10 @@ class LoopsPage(QWidget):
         pens = {
             f"{title}, measured": line(side_colour(side), width=2) for side, title in enumerate(SIDE_TITLES)
         }
-        thighs = np.append(review.thigh_deg, [-20, 20])
+        upright = np.isin(
+            review.state, (LegState.MOVING, LegState.STANDING)
+        )  # sitting would squash the loops
+        thighs = np.append(review.thigh_deg[upright], [-20, 20])
         shanks = np.append([review.measured_deg, review.inferred_deg], [-20, 20])
         self._curves = []
         for side, title in enumerate(SIDE_TITLES):

@@ -1,5 +1,6 @@
 """The look that the gait views share. A side has its colour; measured is solid and inferred is dashed."""
 
+import math
 from typing import Any
 
 import pyqtgraph as pg
@@ -61,4 +62,4 @@ def add_legend(grid: pg.GraphicsLayoutWidget, row: int, columns: int, pens: dict
 
 
 def degrees_text(value: float, decimals: int = 0) -> str:
-    return "unknown" if value != value else f"{round(value, decimals) + 0:.{decimals}f}°".replace("-", "−")
+    return "unknown" if math.isnan(value) else f"{round(value, decimals) + 0:.{decimals}f}°".replace("-", "−")

@@ -17,13 +17,15 @@ class Player(QWidget):
         self._state, self._duration_s = state, duration_s
         self.play = button("Play", self.toggle, primary=True, tip="Play or pause (Space)")
         self.play.setMinimumWidth(84)
-        self.slider = QSlider(
-            Qt.Orientation.Horizontal, maximum=round(1000 * duration_s), singleStep=40, pageStep=5000
-        )
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(round(1000 * duration_s))
+        self.slider.setSingleStep(40)
+        self.slider.setPageStep(5000)
         self.slider.setAccessibleName("Time")
         self.slider.valueChanged.connect(self._scrub)
         self._time = text_label()
-        self._speed = QComboBox(accessibleName="Speed")
+        self._speed = QComboBox()
+        self._speed.setAccessibleName("Speed")
         self._speed.addItems(list(_SPEEDS))
         self._speed.setCurrentText("Real time")
         self._timer, self._since_frame = QTimer(self, interval=_FRAME_MS), QElapsedTimer()

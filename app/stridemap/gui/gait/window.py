@@ -101,11 +101,12 @@ class GaitWindow(QDialog):
                 _TASK, "Reading the file", work, self._show, on_error=self._failed, on_end=self._ended
             )
 
-    def _show(self, review: GaitReview) -> None:
+    def _show(self, review: GaitReview, page: int = 0) -> None:
         self._drop_replay()
         if self._state.case is not None:
             self.replay = Replay(self._state, self._state.case, review)
             self._pages.setCurrentIndex(self._pages.addWidget(self.replay))
+            self.replay.pages.setCurrentIndex(page)
             self._export_button.setEnabled(True)
             self.replay.player.slider.setFocus()
 
@@ -132,9 +133,8 @@ class GaitWindow(QDialog):
 
     def _recolour(self) -> None:
         """Plots take their colours when they are made."""
-        if (old := self.replay) is not None:
-            self._show(old.review)
-            self.replay.pages.setCurrentIndex(old.pages.currentIndex())
+        if self.replay is not None:
+            self._show(self.replay.review, self.replay.pages.currentIndex())
 
     def _export(self, save: Callable[[State, Replay, str], None]) -> None:
         if self.replay is not None and self._state.case is not None:
