@@ -99,7 +99,7 @@ def main(week, home):
     for title in ("Overview", "Report", "Map", "Teach"):
         watch(window, f"Opening {title}", lambda title=title: tabs.show_tab(title))
     train = next(
-        button for button in tabs.show_tab("Teach").findChildren(QAbstractButton) if button.text() == "Train"
+        button for button in tabs.show_tab("Teach").findChildren(QAbstractButton) if button.text() == "&Train"
     )
     watch(window, "Training, and analysing the week again", train.click)
     window.close()

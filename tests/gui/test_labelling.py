@@ -10,6 +10,7 @@ from stridemap.core.activity import activity_colour
 from stridemap.core.labels import Labels
 from stridemap.gui.theme import axis_colours
 from stridemap.signals.simulation import Scene
+from stridemap.workflows.attaching import attached
 from stridemap.workflows.example.track import simulated_gpx
 from tests.gui.driver import count_pixels, pixels
 from tests.recordings import START, circuit_datx
@@ -65,7 +66,10 @@ def test_import_label_attach_a_track_undo_restart_and_find_everything(launch, tm
     app.drop(track)
     if app.dialog():
         app.click("OK")
-    assert tab.side.route.offset.value() == pytest.approx(100, abs=3)
+    found_s = attached(app.case, "track")[0].offset_s
+    assert found_s == pytest.approx(100, abs=3)
+    app.click("+1 s")
+    assert attached(app.case, "track")[0].offset_s == found_s + 1
     app.click("Label the slopes")
     assert app.case.labels.activity_at([200, 380, 470]).tolist() == ["walking", "uphill", "stairs_up"]
     assert count_pixels(tab.side.route.plot, activity_colour("uphill")) > 100

@@ -41,6 +41,11 @@ def line_up(case: Case, attachment: Attachment, offset_s: float) -> None:
         case.history.perform(step)
 
 
+def nudge(case: Case, kind: AttachmentKind, name: str, by_s: float) -> None:
+    attachment = _find(case, kind, name)
+    line_up(case, attachment, attachment.offset_s + by_s)
+
+
 class _Held:
     """An attachment's bytes, kept so that undo can put it back after the clinic's copy is gone."""
 

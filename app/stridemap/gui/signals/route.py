@@ -1,9 +1,12 @@
 """An attached track: its route coloured by slope, where it lies in the recording, and labels from it."""
 
+from functools import partial
+
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
+from stridemap.clinic.attachments import AttachmentKind
 from stridemap.core.activity import Activity, activity_colour
 from stridemap.core.clock import duration_text
 from stridemap.gui.plotting import plain_plot
@@ -38,15 +41,20 @@ class RoutePanel(QWidget):
         }
         self._here = self.plot.plot(pen=None, symbol="o", symbolBrush="#E0245E", symbolSize=10)
         self._starts = text_label(role="muted", wrap=True)
-        self.offset = QDoubleSpinBox(minimum=-1e8, maximum=1e8, decimals=0, suffix=" s")
-        self.offset.setKeyboardTracking(False)
-        self.offset.setToolTip("When the track begins, in seconds from the start of the recording")
-        self.offset.valueChanged.connect(self._nudge)
+        nudges = [
+            button(f"{by_s:+d} s".replace("-", "−"), partial(self._nudge, by_s)) for by_s in (-10, -1, 1, 10)
+        ]
+        for nudge in nudges:
+            nudge.setMinimumWidth(40)
+        at_cursor = button(
+            "Start it at the cursor", lambda: self._nudge(state.cursor_s - self._track.attachment.offset_s)
+        )
         self._method = QComboBox()
         self._method.addItems(list(_METHODS.values()))
         self._method.activated.connect(self._set_method)
         form = QFormLayout()
-        form.addRow("Nudge", self.offset)
+        form.addRow("Nudge", row(*nudges))
+        form.addRow("", at_cursor)
         form.addRow("Slope", self._method)
         key = legend({slope.capitalize(): kind for slope, kind in _DRAWN_AS.items()}, columns=2)
         label = button(
@@ -64,6 +72,7 @@ class RoutePanel(QWidget):
             row(label, button("Remove", self._remove)),
         )
         layout.setStretch(1, 1)
+        layout.setSpacing(4)
         self.setLayout(layout)
         state.cursor_moved.connect(self._mark_cursor)
 
@@ -95,9 +104,6 @@ class RoutePanel(QWidget):
             else "Starts before the recording."
         )
         self._starts.setText(" ".join([start, *self._track.warnings]))
-        self.offset.blockSignals(True)
-        self.offset.setValue(offset_s)
-        self.offset.blockSignals(False)
         self._method.setCurrentIndex(list(_METHODS).index(profile.method))
         self._mark_cursor()
 
@@ -113,8 +119,9 @@ class RoutePanel(QWidget):
         self._state.reveal(self._track.time_s[0], self._track.time_s[-1])
         self._state.select(None)
 
-    def _nudge(self, offset_s: float) -> None:
-        self._state.change(lambda case: attaching.line_up(case, self._track.attachment, offset_s))
+    def _nudge(self, by_s: float) -> None:
+        name = self._track.attachment.file_name
+        self._state.change(lambda case: attaching.nudge(case, AttachmentKind.TRACK, name, by_s))
 
     def _set_method(self, index: int) -> None:
         self._state.change(lambda case: case.settings.set(SLOPE_METHOD, list(_METHODS)[index]))

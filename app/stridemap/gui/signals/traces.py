@@ -23,6 +23,7 @@ TITLES = {
     "elevation": "Elevation (m)",
     "slope": "Slope (°)",
 }
+_STEEPEST_DEG = 10
 _AXES = ("x along the thigh", "y sideways", "z forward")
 
 Outline = Callable[[float, float, int], tuple[FloatArray, FloatArray]]
@@ -80,11 +81,18 @@ def track_traces(tracks: list[PlacedTrack]) -> Iterator[Trace]:
         "elevation", _points(tracks, "elevation_m"), (low - 0.2 * room, low + 1.5 * room), (low, low + room)
     )
     bands = ((LEVEL_DEG, STEEP_DEG), (-STEEP_DEG, -LEVEL_DEG))
-    note = "level between the grey bands, unsure in them, a slope beyond"
-    yield Trace("slope", _points(tracks, "angle_deg"), (-10, 14), (-8, 0, 8), note=note, bands=bands)
+    note = "level between the grey bands, a slope beyond; drawn up to 10"
+    yield Trace(
+        "slope",
+        _points(tracks, "angle_deg", _STEEPEST_DEG),
+        (-11.5, 18),
+        (-10, 0, 10),
+        note=note,
+        bands=bands,
+    )
 
 
-def _points(tracks: list[PlacedTrack], column: str) -> Outline:
+def _points(tracks: list[PlacedTrack], column: str, limit: float = np.inf) -> Outline:
     """Tracks are small enough to draw point by point, with the line broken at each gap."""
     parts = []
     for track in tracks:
@@ -101,6 +109,6 @@ def _points(tracks: list[PlacedTrack], column: str) -> Outline:
         inside = (times_s >= start_s - 60) & (times_s <= end_s + 60)
         inside[np.arange(len(inside)) % (1 + inside.sum() // (4 * pixels)) > 0] = False
         shown = inside | np.isnan(times_s)
-        return times_s[shown], values[shown, None]
+        return times_s[shown], values[shown, None].clip(-limit, limit)
 
     return outline

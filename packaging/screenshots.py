@@ -1,0 +1,66 @@
+"""Take the guide's pictures again, from the simulated example patient.
+
+python packaging/screenshots.py [FOLDER] [light|dark]
+"""
+
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from PySide6.QtWidgets import QPushButton
+
+from stridemap.clinic.store import Clinic
+from stridemap.core.files import resource
+from stridemap.gui.application import Application
+from stridemap.gui.window import MainWindow
+
+_QUIET_S = 1.5
+
+
+def wait_until_idle(window: MainWindow) -> None:
+    busy_at = time.monotonic()
+    while time.monotonic() - busy_at < _QUIET_S:
+        Application.processEvents()
+        time.sleep(0.01)
+        if window.state.tasks.running:
+            busy_at = time.monotonic()
+
+
+def save(window: MainWindow, path: Path) -> None:
+    wait_until_idle(window)
+    window.statusBar().clearMessage()
+    window.grab().save(str(path))
+
+
+def main(folder: Path, theme: str, clinic_folder: Path) -> None:
+    application = Application()
+    window = application.show_clinic(Clinic.open(clinic_folder))
+    window.set_theme(theme)
+    window.showNormal()
+    window.resize(1366, 740)
+    window.intake.open_example()
+    save(window, folder / "overview.png")
+    assert window.state.case is not None
+    labels = window.state.case.labels
+    stairs = labels[labels.activity == "stairs_up"]
+    window.state.reveal(stairs.start_s[0], stairs.end_s[0] + 15)
+    window.state.select((stairs.start_s[0], stairs.end_s[0]))
+    save(window, folder / "signals.png")
+    window.state.select(None)
+    for title in ("Map", "Teach", "Report"):
+        tab = window.tabs.show_tab(title)
+        if title == "Teach":
+            wait_until_idle(window)
+            next(button for button in tab.findChildren(QPushButton) if button.text() == "&Train").click()
+        save(window, folder / f"{title.lower()}.png")
+    window.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(
+            Path(sys.argv[1]) if sys.argv[1:] else resource("guide"),
+            "".join(sys.argv[2:3]) or "light",
+            Path(scratch),
+        )

@@ -1,0 +1,66 @@
+"""Take an installed or frozen Stridemap through its main jobs, with an empty environment.
+
+python packaging/smoke_test.py PROGRAM
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+_WINDOW_PATIENCE_S = 120
+
+
+def main(program: Path, folder: Path) -> None:
+    kept = {name: os.environ[name] for name in ("SYSTEMROOT", "DISPLAY") if name in os.environ}
+    environment = kept | dict.fromkeys(("HOME", "USERPROFILE", "STRIDEMAP_HOME", "TEMP"), str(folder))
+    if sys.platform == "linux" and "DISPLAY" not in environment:
+        environment["QT_QPA_PLATFORM"] = "offscreen"
+
+    def run(command: str, makes: str, beginning: bytes) -> None:
+        began = time.monotonic()
+        subprocess.run(
+            [program, *command.split()], cwd=folder, env=environment, check=True, stdout=subprocess.DEVNULL
+        )
+        if not (folder / makes).read_bytes().startswith(beginning):
+            sys.exit(f"{command}: {makes} is not what it should be")
+        print(f"ok ({time.monotonic() - began:.0f} s): {command}", flush=True)
+
+    week = "simulated-week.datx"
+    run("example --out .", week, b"header")
+    run(f"train {week} --labels simulated-walk-labels.csv --out taught.model", "taught.model", b"PK")
+    run(
+        f"analyse {week} {week} --jobs 2 --excel --model taught.model --out out",
+        "out/simulated-week-2/report.pdf",
+        b"%PDF",
+    )
+    if not json.loads((folder / "out/simulated-week/summary.json").read_bytes())["total"]["uphill_s"]:
+        sys.exit("The taught model found no uphill walking")
+    run("slope simulated-walk.gpx --out slope.csv", "slope.csv", b"time_s,angle_deg,slope")
+    for layout in ("tsne", "umap"):
+        run(
+            f"discover {week} --layout {layout} --out {layout}",
+            f"{layout}/simulated-week/map.png",
+            b"\x89PNG",
+        )
+
+    with subprocess.Popen([program, week], cwd=folder, env=environment) as window:
+        deadline = time.monotonic() + _WINDOW_PATIENCE_S
+        while not any(folder.rglob("analysis.npz")) and window.poll() is None and time.monotonic() < deadline:
+            time.sleep(0.5)
+        time.sleep(3)
+        worked = (
+            window.poll() is None and any(folder.rglob("analysis.npz")) and not any(folder.rglob("*.log"))
+        )
+        window.kill()
+    if not worked:
+        sys.exit("The window did not open the recording")
+    print("ok: the window")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(sys.argv[1]).absolute(), Path(scratch))
