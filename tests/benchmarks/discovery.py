@@ -1,6 +1,6 @@
 """Both stair finders on the same real recordings, each with a network that never saw its person.
 
-Run: python -m tests.benchmarks.discovery [--seeds 5] [--methods auto published]
+Run: python -m tests.benchmarks.discovery [--seeds 5] [--methods auto published] [--most-windows N]
 """
 
 import argparse
@@ -17,6 +17,7 @@ from stridemap.core.signal import RATE_HZ
 from stridemap.core.spans import span_at
 from stridemap.discovery.options import MapOptions, Method
 from stridemap.discovery.survey import TooLittleWalking
+from stridemap.discovery.walking import walking_starts
 from stridemap.evaluation.corpus import corpus_files
 from stridemap.features.windows import WINDOW_S
 from stridemap.importers.recordings import read_recording
@@ -105,12 +106,14 @@ def scores(analysis, start_s, clusters):
     )
 
 
-def measure(methods, seeds):
+def measure(methods, seeds, most_windows):
     """For each method and group, one row per recording and one column per seed."""
     with_stairs, without, unmapped = defaultdict(list), defaultdict(list), defaultdict(int)
     for group, name, fold, recording in recordings():
         model, labels = held_out_model(fold), recording.labels
         analysis = analysed(recording, model)
+        if len(walking_starts(analysis.prepared.signal, analysis.detected)) > most_windows:
+            continue
         stairs_s = labels.duration_s[np.isin(labels.activity, STAIRS)].sum()
         for method in [method for method in methods if method == Method.AUTO or group != ALONE]:
             try:
@@ -136,8 +139,11 @@ def main():
     parser = argparse.ArgumentParser()
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--methods", type=Method, nargs="+", default=list(Method))
+    parser.add_argument("--most-windows", type=int, default=np.inf, help="skip longer recordings, for speed")
     arguments = parser.parse_args()
-    with_stairs, without, unmapped = measure(arguments.methods, range(1, arguments.seeds + 1))
+    with_stairs, without, unmapped = measure(
+        arguments.methods, range(1, arguments.seeds + 1), arguments.most_windows
+    )
 
     print("\nMean over recordings ± its standard deviation over seeds: purity, NMI, F1, right direction")
     for (method, group), results in sorted(with_stairs.items()):

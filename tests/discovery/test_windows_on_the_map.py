@@ -50,13 +50,25 @@ def test_a_proposal_leaves_a_persons_labels_and_the_other_visit_alone():
 
 def test_a_rejected_proposal_is_walking_unless_a_slope_was_detected():
     detected = Timeline.detected([0, 6, 12], ["stairs_up", "uphill"])
-    rejected = proposal_for(Labels.of(5, 7, "standing")).as_walking(detected)
+    existing = Labels.of(5, 7, "standing")
+    rejected = proposal_for(existing).as_walking(detected, existing)
     assert spans(rejected) == [(2, 5, "walking"), (7, 10, "uphill")]
+
+
+def test_calling_a_flight_walking_leaves_no_ends_of_it_in_the_report():
+    detected = Timeline.detected(
+        [0, 1.5, 11, 20, 21, 30], ["walking", "stairs_up", "walking", "stairs_up", "walking"]
+    )
+    existing = Labels.of(10.5, 11, "standing")
+    assert spans(proposal_for(existing).as_walking(detected, existing)) == [(1.5, 10.5, "walking")]
+    assert spans(lassoed(np.array([2.0]), "uphill", detected, existing)) == [(1.5, 4, "uphill")]
 
 
 def test_a_lasso_keeps_the_surface_of_labels_that_agree():
     existing = Labels.of([0, 2], [2, 4], ["walking", "stairs"], ["grass", ""])
-    assert spans(lassoed(np.array([0.0, 2, 8]), "walking", existing)) == [
+    assert spans(
+        lassoed(np.array([0.0, 2, 8]), "walking", Timeline.detected([0, 12], ["walking"]), existing)
+    ) == [
         (2, 4, "walking"),
         (8, 10, "walking"),
     ]

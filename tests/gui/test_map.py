@@ -108,7 +108,7 @@ def test_accepting_and_rejecting_reach_the_outcomes_and_spare_a_persons_labels(a
     rows = timeline.index_at([57, 62, 116])
     assert timeline.activity[rows].tolist() == ["stairs_up", "uphill", "walking"]
     assert timeline.origin[rows].tolist() == ["confirmed", "labelled", "confirmed"]
-    assert case_outcomes(app.case).total["stairs_down_s"] < 6
+    assert case_outcomes(app.case).total["stairs_down_s"] < 4
     assert "Rejected" in app.text()
     app.press("Ctrl+Z")
     assert "Rejected" not in app.text()

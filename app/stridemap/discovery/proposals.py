@@ -12,6 +12,8 @@ from stridemap.discovery.clusters import Clusters
 from stridemap.discovery.survey import Survey
 from stridemap.features.windows import WINDOW_S
 
+_TOUCH_S = 1e-3
+
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
@@ -24,10 +26,11 @@ class Proposal:
     undecided: Labels  # the parts without a label, which are all that a decision may touch
     decision: str  # what became of it, once nothing is undecided
 
-    def as_walking(self, detected: Timeline) -> Labels:
+    def as_walking(self, detected: Timeline, existing: Labels) -> Labels:
         """What rejecting it means: stairs detected there leave the report, and a detected slope stays."""
         found = detected.activity_at(self.undecided.start_s + self.undecided.duration_s / 2)
-        return replace(self.undecided, activity=np.where(np.isin(found, SLOPES), found, Activity.WALKING))
+        activity = np.where(np.isin(found, SLOPES), found, Activity.WALKING)
+        return _with_remnants(replace(self.undecided, activity=activity), detected, existing)
 
 
 def proposals_of(survey: Survey, clusters: Clusters, existing: Labels) -> list[Proposal]:
@@ -44,9 +47,26 @@ def proposals_of(survey: Survey, clusters: Clusters, existing: Labels) -> list[P
     return proposals
 
 
-def lassoed(start_s: FloatArray, activity: str, existing: Labels) -> Labels:
+def lassoed(start_s: FloatArray, activity: str, detected: Timeline, existing: Labels) -> Labels:
     """A person's own word. Labels that already agree are left alone, with their surface and camber."""
-    return _labels(start_s, activity, Origin.LABELLED).outside(existing[existing.activity == activity])
+    new = _labels(start_s, activity, Origin.LABELLED).outside(existing[existing.activity == activity])
+    return new if activity in STAIRS else _with_remnants(new, detected, existing)
+
+
+def _with_remnants(new: Labels, detected: Timeline, existing: Labels) -> Labels:
+    """Stretch labels over the ends of detected flights that they cut short.
+
+    Windows do not start where a flight does, and an end left behind would still count as a bout of stairs.
+    """
+    on_stairs = np.isin(detected.activity, STAIRS)
+    flights = Labels.of(detected.start_s[on_stairs], detected.end_s[on_stairs], Activity.STAIRS).merged()
+    left = flights.outside(existing).outside(new)
+    before, after = new.index_at(left.start_s - _TOUCH_S), new.index_at(left.end_s + _TOUCH_S)
+    beside = np.maximum(before, after)
+    taken = (beside >= 0) & (left.duration_s < WINDOW_S)
+    return new.overlaid(
+        replace(new[beside[taken]], start_s=left.start_s[taken], end_s=left.end_s[taken])
+    ).merged()
 
 
 def _labels(start_s: FloatArray, activity: str, origin: Origin) -> Labels:

@@ -33,7 +33,9 @@ class Legend(QListWidget):
 
     @property
     def ticked(self) -> BoolArray:
-        return np.array([self.item(row).checkState() == Qt.CheckState.Checked for row in range(self.count())])
+        return np.array(
+            [self.item(row).checkState() == Qt.CheckState.Checked for row in range(self.count())], bool
+        )
 
     def set_colouring(self, colouring: Colouring) -> None:
         """An entry that was hidden stays hidden, if it is still there."""

@@ -157,7 +157,7 @@ class MapTab(CaseTab):
         for needs_map in (self._save, self._bar, self.strides):
             needs_map.setEnabled(drawn is not None)
         if self.drawing.clusters is None:
-            looking = "Looking for stairs…" if self.drawing.running else "Not looked for yet."
+            looking = "Looking for stairs…" if self.drawing.running else "Not looked for."
             self.stairs.show_proposals([], looking, METHOD_NOTES[self.advanced.options.method])
 
     def _show_proposals(self) -> None:
@@ -174,7 +174,7 @@ class MapTab(CaseTab):
 
     def _reject(self, proposal: Proposal) -> None:
         if (case := self.state.case) is not None:
-            walking = proposal.as_walking(case.analysis.detected)
+            walking = proposal.as_walking(case.analysis.detected, case.labels)
             self._apply(
                 f"Reject {proposal.title.lower()}", walking, f"{_total(walking)} now counts as walking."
             )
@@ -189,7 +189,9 @@ class MapTab(CaseTab):
                 "First select some of this visit's dots: draw a loop round them, or click a cluster."
             )
             return
-        new = lassoed(windows.survey.start_s[picked & windows.own], activity, case.labels)
+        new = lassoed(
+            windows.survey.start_s[picked & windows.own], activity, case.analysis.detected, case.labels
+        )
         said = (
             f"Labelled {_total(new)} as {activity_title(activity)}." if len(new) else "Already labelled so."
         )
