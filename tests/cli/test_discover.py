@@ -28,7 +28,7 @@ def test_the_published_method_marks_one_cluster(tmp_path):
 def test_the_table_marks_simulated_stairs(tmp_path):
     rows = discover(tmp_path, CIRCUIT)
     assert {row["stairs"] for row in rows} == {"0", "1"}
-    assert {float(row["end_s"]) - float(row["start_s"]) for row in rows} == {2}
+    assert {round(float(row["end_s"]) - float(row["start_s"]), 6) for row in rows} == {2}
     marked = scene_labels(CIRCUIT).activity_at([float(r["start_s"]) + 1 for r in rows if r["stairs"] == "1"])
     assert (marked != "walking").mean() > 0.8
 

@@ -9,10 +9,12 @@ from stridemap.core.signal import Signal
 from stridemap.core.timeline import Timeline
 from stridemap.discovery.clusters import Clusters
 from stridemap.discovery.colouring import GREY, by_activity, by_cluster, by_slope
+from stridemap.discovery.options import Method
 from stridemap.discovery.picture import save_picture
 from stridemap.discovery.proposals import lassoed, proposals_of
-from stridemap.discovery.survey import Survey
+from stridemap.discovery.survey import Survey, survey_walking
 from stridemap.discovery.walking import cadence_spm, walking_starts
+from stridemap.features.windows import window_starts
 
 
 def spans(labels):
@@ -34,6 +36,22 @@ def test_windows_cover_walking_and_stairs_but_no_rest_and_no_gap():
         [0, 1.5, 4.5, 8, 12, 20], ["sitting", "walking", "stairs_up", "running", "uphill"]
     )
     assert (walking_starts(signal, detected) / 20).tolist() == [1.5, 3.5, 5.5, 12, 16, 18]
+
+
+@pytest.mark.parametrize("offset", range(10))
+def test_a_stretch_may_begin_and_end_anywhere_in_one_of_the_networks_frames(offset):
+    xyz_g = np.full((500 + offset, 3), np.nan, dtype=np.float32)
+    xyz_g[100 + offset :] = np.random.default_rng(0).normal(size=(400, 3))
+    signal = Signal(xyz_g, np.array([[100 + offset, len(xyz_g)]]))
+    survey = survey_walking([(signal, window_starts(signal.stretches))], Method.AUTO)
+    assert len(survey.features) == len(survey.leaning) == 10
+
+
+def test_windows_that_follow_each_other_make_one_label_whatever_the_rounding():
+    start_s = (3 + 40 * np.arange(500)) / 20
+    assert spans(lassoed(start_s, "stairs", Timeline.detected([0, 2000], ["walking"]), Labels.of())) == [
+        (0.15, 1000.15, "stairs")
+    ]
 
 
 def test_cadence_is_unknown_without_steps():

@@ -10,6 +10,7 @@ from stridemap.core.labels import Labels, Origin
 from stridemap.core.timeline import Timeline
 from stridemap.discovery.clusters import Clusters
 from stridemap.discovery.survey import Survey
+from stridemap.discovery.walking import window_ends_s
 from stridemap.features.windows import WINDOW_S
 
 _TOUCH_S = 1e-3
@@ -72,4 +73,4 @@ def _with_remnants(new: Labels, detected: Timeline, existing: Labels) -> Labels:
 def _labels(start_s: FloatArray, activity: str, origin: Origin) -> Labels:
     """One label for each run of windows, which are in order of time."""
     texts = (np.full(len(start_s), str(text)) for text in (activity, "", "", origin))
-    return Labels(start_s, start_s + WINDOW_S, *texts).merged()
+    return Labels(start_s, window_ends_s(start_s), *texts).merged()

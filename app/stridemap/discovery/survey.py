@@ -86,7 +86,8 @@ def _through_network(
     logits, embedding, texture, posture = [], [], [], []
     for number, (signal, starts) in enumerate(visits):
         wanted = np.zeros(len(signal) // FRAME_ROWS + 1, dtype=bool)
-        wanted[starts[:, None] // FRAME_ROWS + np.arange(_FRAMES)] = True
+        first = -((FRAME_ROWS // 2 - starts) // FRAME_ROWS)  # the first frame with its middle in the window
+        wanted[first[:, None] + np.arange(_FRAMES)] = True
         for frames in network.run(signal, wanted):
             progress.report((number + frames.index[0] / len(wanted)) / len(visits), "Describing the walking")
             logits.append(frames.logits[:, [CLASSES.index(kind) for kind in KINDS]])

@@ -21,6 +21,11 @@ def walking_starts(signal: Signal, detected: Timeline) -> IntArray:
     return starts[(stretch >= 0) & (starts + WINDOW_ROWS <= signal.stretches[stretch, 1])]
 
 
+def window_ends_s(start_s: FloatArray) -> FloatArray:
+    """Counted in rows, so that a window's end is exactly the next one's start."""
+    return (np.round(start_s * RATE_HZ) + WINDOW_ROWS) / RATE_HZ
+
+
 def cadence_spm(footfalls_s: FloatArray, middle_s: FloatArray) -> FloatArray:
     """Steps a minute around each window's middle; NaN where fewer than two steps were found."""
     first = np.searchsorted(footfalls_s, middle_s - _STEP_REACH_S)

@@ -17,7 +17,7 @@ from stridemap.discovery import colouring
 from stridemap.discovery.clusters import Clusters
 from stridemap.discovery.colouring import Colouring
 from stridemap.discovery.survey import Survey
-from stridemap.discovery.walking import cadence_spm
+from stridemap.discovery.walking import cadence_spm, window_ends_s
 from stridemap.features.windows import WINDOW_ROWS, WINDOW_S
 from stridemap.workflows.case import Case
 from stridemap.workflows.discover import signal_of
@@ -54,7 +54,7 @@ class MapWindows:
     def between(self, start_s: float, end_s: float) -> BoolArray:
         """The open recording's windows that reach into a stretch, or with equal times hold that moment."""
         starts = self.survey.start_s
-        return self.own & (starts + WINDOW_S > start_s) & ((starts < end_s) | (starts <= start_s))
+        return self.own & (window_ends_s(starts) > start_s) & ((starts < end_s) | (starts <= start_s))
 
     def signal_g(self, window: int) -> FloatArray:
         first = round(self.survey.start_s[window] * RATE_HZ)
