@@ -166,7 +166,8 @@ class MapTab(CaseTab):
             method = drawn.options.method
             none = "Only the other visit has any." if clusters.stair_clusters else verdict(clusters, method)
             proposals = proposals_of(drawn.survey, clusters, case.labels)
-            self.stairs.show_proposals(proposals, none, METHOD_NOTES[method])
+            whose = "These are the open visit's stairs only. " if drawn.survey.visit.any() else ""
+            self.stairs.show_proposals(proposals, none, whose + METHOD_NOTES[method])
 
     def _accept(self, proposal: Proposal) -> None:
         name, stairs = proposal.title.lower(), proposal.undecided
