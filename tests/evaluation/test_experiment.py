@@ -33,7 +33,6 @@ def run(recipe, takes, protocol="person", **more):
 @pytest.mark.parametrize(
     "recipe",
     [
-        PRESETS["default"],
         PRESETS["2021-svm"],
         replace(PRESETS["2024-forward"], features="nine", window_s=2, step_s=2),
     ],
@@ -44,6 +43,13 @@ def test_shuffled_labels_score_at_chance_in_every_protocol(takes, recipe, protoc
         replace(take, labels=shuffled(take.labels, recipe.step_s, seed)) for seed, take in enumerate(takes)
     ]
     assert run(recipe, dealt, protocol).scores.accuracy == pytest.approx(1 / 3, abs=0.12)
+
+
+@pytest.mark.parametrize("protocol", [key for key, protocol in PROTOCOLS.items() if not protocol.caveat])
+def test_shuffled_labels_score_at_chance_with_the_default_recipe(takes, protocol):
+    """It learns only from labels that span several windows, and those leak when pooled."""
+    dealt = [replace(take, labels=shuffled(take.labels, 3, seed)) for seed, take in enumerate(takes)]
+    assert run(PRESETS["default"], dealt, protocol).scores.accuracy == pytest.approx(1 / 3, abs=0.15)
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
@@ -133,6 +139,13 @@ def test_walking_before_and_after_stairs_is_scored_apart():
 def test_an_experiment_that_cannot_run_says_what_it_needs(takes, recipe, protocol, tested, complaint):
     with pytest.raises(StridemapError, match=complaint):
         run(recipe, takes[:1], protocol, tested=tested)
+
+
+def test_accepted_detections_are_said_to_flatter_the_default(takes):
+    accepted = replace(takes[0], labels=replace(takes[0].labels, origin=np.full(3, "confirmed")))
+    for first, flattered in ((takes[0], False), (accepted, True)):
+        caveats = run(PRESETS["default"], [first, takes[2]]).caveats
+        assert any("accepted detections" in caveat for caveat in caveats) == flattered
 
 
 def test_anova_of_two_methods_is_the_paired_t_test():

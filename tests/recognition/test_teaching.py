@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from stridemap.recognition.detection import busy_frames, detect
 from stridemap.recognition.kinds import sampled_frames
 from stridemap.recognition.model import BuiltInModel
 from stridemap.recognition.teaching.descriptors import describe
+from stridemap.recognition.teaching.lesson import lesson_from
 from stridemap.signals import excerpts
 from stridemap.signals.prepare import prepare
 from stridemap.signals.simulation import Scene, simulate
@@ -79,9 +82,16 @@ def test_labels_with_nothing_to_learn_are_refused(visit, labels):
         taught_on(visit.prepared, labels)
 
 
-def test_four_labelled_seconds_are_enough_to_make_a_model(visit, later):
-    timeline = detect(later, taught_on(visit.prepared, Labels.of(100, 104, "uphill")))
+def test_six_labelled_seconds_are_enough_to_make_a_model(visit, later):
+    timeline = detect(later, taught_on(visit.prepared, Labels.of(100, 106, "uphill")))
     assert share_called(timeline, 14, 76, "uphill") < 0.1
+
+
+def test_the_first_and_last_second_of_a_label_teach_nothing(visit):
+    lesson = lesson_from(built_in_base(), visit.prepared, Labels.of([20, 40], [30, 50], "uphill"))
+    spoilt = lesson.described.copy()
+    spoilt[[0, 1, 18, 19, 20, 21, 38, 39]] = 0
+    np.testing.assert_equal(replace(lesson, described=spoilt).learn().arrays, lesson.learn().arrays)
 
 
 def test_a_recording_with_gaps_can_be_taught_from(visit):

@@ -44,7 +44,7 @@ def check_teaching(lesson: Lesson, person: IntArray, progress: Progress = SILENT
         held_out = part == number
         if held_out.any():
             rest = ~near(time_s, time_s[held_out], GUARD_S)
-            adaptation = adapt(lesson.described[rest], lesson.code[rest], lesson.kinds)
+            adaptation = adapt(lesson.described[rest], time_s[rest], lesson.code[rest], lesson.kinds)
             classes = [kind[:2] for kind in adaptation.kinds]
             after[held_out] = np.array(classes)[steady_path(adaptation.probabilities(recorded[held_out]))]
             known.update(classes)

@@ -70,7 +70,7 @@ def _run_fold(
     progress.report(0, "")
     kinds: Sequence[Kind]
     if recipe.classifier == TEACHING:
-        adaptation = adapt(x[training], windows.code[training], material.kinds)
+        adaptation = adapt(x[training], windows.time_s[training], windows.code[training], material.kinds)
         kinds, probability, chosen = adaptation.kinds, adaptation.probabilities(x[test, 0]), {}
     else:
         code, person = windows.code[training], windows.person[training]
@@ -102,5 +102,6 @@ def _result(
         labelled,
         as_labelled(labelled, detected[scored]),
         material.beside[scored],
+        material.accepted,
         tuple(chosen),
     )

@@ -12,6 +12,12 @@ from stridemap.evaluation.scores import Confusion
 from stridemap.recognition.lab.parts import NETWORK, Setting
 from stridemap.recognition.lab.recipe import Recipe
 
+_SEEN = (
+    "The built-in network was trained on the public recordings that Stridemap credits. "
+    "On those, the default recipe's score is evidence only with a held-out network."
+)
+_ACCEPTED = "Some labels are accepted detections, which flatter the default recipe."
+
 
 @dataclass(frozen=True, eq=False)
 class Result:
@@ -23,6 +29,7 @@ class Result:
     labelled: TextArray
     detected: TextArray
     beside: TextArray  # level walking `before` or `after` stairs or a slope, or empty
+    accepted: bool  # whether any of the labels is a detection that a person accepted
     settings: tuple[Mapping[str, Setting], ...]  # the classifier's, in each fold
 
     @property
@@ -53,8 +60,7 @@ class Result:
 
     @property
     def caveats(self) -> list[str]:
-        seen = (
-            "The built-in network was trained on the public recordings that Stridemap credits. "
-            "On those, the default recipe's score is evidence only with a held-out network."
-        )
-        return list(filter(None, [PROTOCOLS[self.protocol].caveat, seen * (self.recipe.features == NETWORK)]))
+        caveats = [PROTOCOLS[self.protocol].caveat]
+        if self.recipe.features == NETWORK:
+            caveats += [_SEEN, _ACCEPTED * self.accepted]
+        return list(filter(None, caveats))

@@ -8,7 +8,7 @@ import numpy as np
 from stridemap.core.activity import SLOPES, STAIRS, Activity
 from stridemap.core.arrays import FloatArray, IntArray, TextArray
 from stridemap.core.errors import InputError, StridemapError
-from stridemap.core.labels import Labels
+from stridemap.core.labels import Labels, Origin
 from stridemap.core.levels import Level
 from stridemap.core.progress import Progress
 from stridemap.core.signal import RATE_HZ
@@ -58,6 +58,7 @@ class Material:
     x: FloatArray
     moments: Rows
     beside: TextArray  # for each moment: level walking `BEFORE` or `AFTER` stairs or a slope, or empty
+    accepted: bool  # whether any of the labels is a detection that a person accepted
 
 
 def material_for(recipe: Recipe, takes: Sequence[Take], base: BaseNetwork, progress: Progress) -> Material:
@@ -78,7 +79,13 @@ def material_for(recipe: Recipe, takes: Sequence[Take], base: BaseNetwork, progr
     if not features:
         raise StridemapError(f"{recipe.name}: no labelled stretch of its activities is as long as a window.")
     return Material(
-        kinds, people, _joined(windows), np.concatenate(features), _joined(moments), np.concatenate(beside)
+        kinds,
+        people,
+        _joined(windows),
+        np.concatenate(features),
+        _joined(moments),
+        np.concatenate(beside),
+        any(Origin.CONFIRMED in labels.origin for labels in labelled),
     )
 
 

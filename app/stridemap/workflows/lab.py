@@ -81,6 +81,7 @@ def train_model(
 ) -> tuple[SavedModel, Check | None]:
     """A patient's model from all the takes. The default recipe is the Train button's, with its check."""
     _refuse_untrainable([recipe])
+    refuse_repeats(takes)
     taught_on = tuple(take.sha256 for take in takes)
     if recipe.classifier != TEACHING:
         recipe = recipe.for_thigh()

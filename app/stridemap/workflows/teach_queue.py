@@ -10,7 +10,7 @@ from stridemap.core.labels import Labels, Origin
 from stridemap.core.timeline import Timeline
 
 LENGTH = 12
-_SHORTEST_S, _LONGEST_S = 3.0, 10.0
+_SHORTEST_S, _LONGEST_S = 4.0, 10.0
 _RECENT_S = 300.0  # moments nearer than this to one already chosen are probably more of the same
 _REPEAT_COST = 0.15  # in confidence, for each moment of the same activity already chosen
 

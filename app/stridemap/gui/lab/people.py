@@ -41,7 +41,8 @@ class PeoplePanel(QWidget):
         self._state, self._task = state, task
         self._patients: dict[int, str] = {}
         self._files: dict[str, Take] = {}  # by checksum
-        self.tree = QTreeWidget(rootIsDecorated=False)
+        self.tree = QTreeWidget()
+        self.tree.setRootIsDecorated(False)
         self.tree.setHeaderLabels(["Use", "Test on"])
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(_USE, QHeaderView.ResizeMode.Stretch)
@@ -68,8 +69,7 @@ class PeoplePanel(QWidget):
         )
 
     def _items(self) -> list[QTreeWidgetItem]:
-        root = self.tree.invisibleRootItem()
-        return [root.child(at) for at in range(root.childCount())]
+        return list(filter(None, map(self.tree.topLevelItem, range(self.tree.topLevelItemCount()))))
 
     def _ticked(self, column_index: int) -> list[str]:
         return [item.text(_USE) for item in self._items() if item.checkState(column_index) == _TICKED]

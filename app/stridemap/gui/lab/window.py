@@ -171,7 +171,7 @@ class LabWindow(QDialog):
         def work(progress: Progress) -> None:
             takes, name = (
                 cast.takes(self._state.clinic, progress.part(0, 0.2)),
-                new_name(self._state.clinic, "Lab model"),
+                new_name(self._state.clinic, f"Lab {recipe.classifier} model"),
             )
             put(train_model(recipe, takes, name, built_in_base(), progress.part(0.2, 1))[0])
 

@@ -28,6 +28,7 @@ class Grid(QTableWidget):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.verticalHeader().hide()
         self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setStretchLastSection(True)
 
     def fill(self, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
@@ -40,8 +41,6 @@ class Grid(QTableWidget):
                 if not text[:1].isalpha() and column:
                     item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
                 self.setItem(row, column, item)
-        self.resizeColumnsToContents()
-        self.updateGeometries()
 
 
 class ConfusionMatrix(Grid):
@@ -76,7 +75,7 @@ class ConfusionMatrix(Grid):
                 item.setBackground(colour)
                 item.setForeground(ink_on(colour))
                 item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
-                length = duration_text(counts[row, column] * FRAME_S)
+                length = duration_text(int(counts[row, column]) * FRAME_S)
                 item.setToolTip(
                     tooltip(f"{length} of {activity_title(labelled)}, called {activity_title(detected)}")
                 )

@@ -27,7 +27,8 @@ class VerdictPanel(QWidget):
         self._basis = text_label(role="muted", wrap=True)
         self.activities, self.matrix = Grid("Scores for each activity"), ConfusionMatrix()
         self.matrix.chosen.connect(self._open_cell)
-        self._before = QPushButton("Before teaching", checkable=True, autoDefault=False)
+        self._before = QPushButton("Before teaching")
+        self._before.setCheckable(True)
         self._before.toggled.connect(self._show_matrix)
         caption = text_label("Rows: labels. Columns: what it said. Click a cell to see it.", "muted")
         self._tables = QWidget()
@@ -113,7 +114,7 @@ class VerdictPanel(QWidget):
     def _title(self, moment: Moment) -> str:
         recording_id, start_s, end_s = moment
         stored, case = self._state.clinic.recordings.get(recording_id), self._state.case
-        when = Clock(stored.start, case and case.clock.zone).text(start_s)
+        when = Clock(stored.start, case.clock.zone if case else None).text(start_s)
         where = "" if case and case.stored.id == recording_id else f", in {stored.visit or stored.file_name}"
         return f"{when}, for {duration_text(end_s - start_s)}{where}"
 

@@ -45,7 +45,7 @@ def smoothed(recipe: Recipe, probability: FloatArray, time_s: FloatArray) -> Flo
 
 def steady_path(probability: FloatArray) -> IntArray:
     """The class of each frame as a timeline would show it."""
-    return best_path(np.log(probability + _FLOOR), _SWITCH_COST)
+    return best_path(np.log(probability.clip(min=_FLOOR)), _SWITCH_COST)
 
 
 def nearest(time_s: FloatArray, wanted_s: FloatArray) -> IntArray:

@@ -7,13 +7,18 @@ import numpy as np
 
 from stridemap.core.activity import Activity
 from stridemap.core.arrays import FloatArray, IntArray
+from stridemap.core.spans import mask_of, runs
 from stridemap.recognition.archive import Arrays
 from stridemap.recognition.classes import CLASSES, FRAME_S
 from stridemap.recognition.kinds import Kind
 from stridemap.recognition.teaching.correction import Correction, fit_correction
 from stridemap.recognition.teaching.descriptors import ANSWER, STRIDES
 
-LEAST_S = 3.0  # a kind with less than two or three strides is not learnt
+# A label's ends are rarely exact, and in daily life they look like whatever came before or after.
+_EDGE_FRAMES = 2
+_BREAK_S = 2.0
+_LEAST_S = 3.0  # without the ends: a kind with less than two or three strides is not learnt
+SHORTEST_LABEL_S = _LEAST_S + 2 * _EDGE_FRAMES * FRAME_S
 NETWORK_KINDS = tuple(Kind(str(activity)) for activity in CLASSES)
 _DIRECTIONS = [CLASSES.index(Activity.STAIRS_UP), CLASSES.index(Activity.STAIRS_DOWN)]
 _NEWCOMER_WEIGHT = 0.75  # a slope must beat level walking clearly, since a week holds far more of the latter
@@ -66,13 +71,16 @@ class Adaptation:
         return cls(kinds, part("activity"), part("ground"))
 
 
-def adapt(described: FloatArray, code: IntArray, kinds: Sequence[Kind]) -> Adaptation:
-    """Learn from `describe_varied`'s rows, each labelled as `kinds[code]`."""
+def adapt(described: FloatArray, time_s: FloatArray, code: IntArray, kinds: Sequence[Kind]) -> Adaptation:
+    """Learn from `describe_varied`'s rows, in order of time and each labelled as `kinds[code]`."""
+    first, stop = runs(code, np.cumsum(np.abs(np.diff(time_s, prepend=0)) > _BREAK_S))
+    inner = ~mask_of(np.append(first, stop) - _EDGE_FRAMES, np.append(first, stop) + _EDGE_FRAMES, len(code))
+    described, code = described[inner], code[inner]
     labelled_s = np.bincount(code, minlength=len(kinds)) * FRAME_S
     names = np.array([kind.activity for kind in kinds])
-    learnt = [name for name in np.unique(names).tolist() if labelled_s[names == name].sum() >= LEAST_S]
+    learnt = [name for name in np.unique(names).tolist() if labelled_s[names == name].sum() >= _LEAST_S]
     activities = [*map(str, CLASSES), *(name for name in learnt if name not in (*CLASSES, Activity.STAIRS))]
-    on_ground = [kind for kind, s in zip(kinds, labelled_s, strict=True) if any(kind[1:]) and s >= LEAST_S]
+    on_ground = [kind for kind, s in zip(kinds, labelled_s, strict=True) if any(kind[1:]) and s >= _LEAST_S]
     if len(_grounds(on_ground)) < 2:  # one ground has nothing to be told from
         on_ground = []
 

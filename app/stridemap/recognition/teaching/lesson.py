@@ -13,13 +13,13 @@ from stridemap.core.progress import SILENT, Progress
 from stridemap.recognition.base_network import BaseNetwork
 from stridemap.recognition.detection import busy_frames
 from stridemap.recognition.kinds import Kind, coded, frame_times_s, sampled_frames, teachable
-from stridemap.recognition.teaching.adaptation import LEAST_S, Adaptation, adapt
+from stridemap.recognition.teaching.adaptation import SHORTEST_LABEL_S, Adaptation, adapt
 from stridemap.recognition.teaching.variations import describe_varied
 from stridemap.signals.prepare import Prepared
 
 _MOST_S, _LEAST_SHARE_S = 600.0, 120.0  # of one kind: in all, and from one recording among many
 _NOTHING_TO_LEARN = (
-    f"There is nothing to learn from: no activity has {LEAST_S:g} s of labelled movement. "
+    f"There is nothing to learn from: no activity has {SHORTEST_LABEL_S:g} s of labelled movement. "
     "Label about a minute each of walking, stairs and slopes. Sitting and standing still need no teaching."
 )
 
@@ -36,7 +36,7 @@ class Lesson:
     described: FloatArray  # (rows, copies, columns)
 
     def learn(self) -> Adaptation:
-        adaptation = adapt(self.described, self.code, self.kinds)
+        adaptation = adapt(self.described, frame_times_s(self.frame), self.code, self.kinds)
         if adaptation.activity is None:
             raise StridemapError(_NOTHING_TO_LEARN)
         return adaptation
