@@ -117,6 +117,8 @@ def make_environment() -> None:
     venv.create(ENVIRONMENT, clear=True, with_pip=True, symlinks=os.name != "nt")
     pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps")
     call(*pip, "--no-compile", "--requirement", PINS)
+    # On every core, which pip does not do. Some packages ship files that are not meant to compile.
+    subprocess.call([PYTHON, "-m", "compileall", "-qq", "-j0", "-x", r"[/\\]tests?[/\\]", ENVIRONMENT])
     call(*pip, "--no-build-isolation", "--editable", ROOT)
     stamp.write_text(wanted)
 

@@ -56,6 +56,7 @@ class Sidebar(QWidget):
         self.setLayout(self.box)
         self._current: _Item | None = None
         state.records_changed.connect(self._fill)
+        state.case_changed.connect(self._release_keys)
         self._fill()
 
     @property
@@ -100,6 +101,11 @@ class Sidebar(QWidget):
             self.tree.setCurrentItem(self._current)
         self.tree.blockSignals(False)
         self.chosen.emit()
+
+    def _release_keys(self) -> None:
+        """While the search box has the focus, it takes the labelling keys for typing."""
+        if self.search.hasFocus():
+            self.tree.setFocus()
 
     def _open_current(self, item: QTreeWidgetItem | None) -> None:
         if not isinstance(item, _Item):
