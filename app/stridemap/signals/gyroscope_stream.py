@@ -39,8 +39,9 @@ class RunningSum:
     def of(self, block: ArrayLike) -> FloatArray:
         sums = np.array(block, dtype=np.float64)
         sums[0] += self._total
-        sums = sums.cumsum(axis=0)
-        self._total = sums[-1].copy()
+        if len(sums) > 1:  # fed sample by sample, the time goes on calls and not on arithmetic
+            sums = sums.cumsum(axis=0)
+        self._total = sums[-1]
         return sums
 
 
@@ -57,9 +58,11 @@ class TrailingMean:
         earlier = np.zeros((self._rows, *sums.shape[1:])) if self._earlier is None else self._earlier
         joined = np.concatenate([earlier, sums])
         self._earlier = joined[len(sums) :]
-        counts = np.minimum(np.arange(self._seen + 1, self._seen + len(sums) + 1), self._rows)
+        totals, seen = sums - joined[: len(sums)], self._seen
         self._seen += len(sums)
-        return ((sums - joined[: len(sums)]).T / counts).T
+        if seen >= self._rows:
+            return totals / self._rows
+        return (totals.T / np.minimum(np.arange(seen, self._seen) + 1, self._rows)).T
 
 
 class TrailingMoments:

@@ -11,6 +11,8 @@ from stridemap.signals.gyroscope_stream import History, RunningSum
 
 # Lower, and the gyroscope's drift shows; higher, and the leg's own acceleration does.
 CROSSOVER_HZ = 0.22
+_IDENTITY = np.eye(3)
+_CROSS_PRODUCTS = np.cross(_IDENTITY, _IDENTITY[:, None]).reshape(3, 9)
 
 
 class Tilt(Protocol):
@@ -22,6 +24,13 @@ def tilt_deg(up: FloatArray) -> FloatArray:
     return np.degrees(np.arctan2(up[..., 2], -up[..., 0]))
 
 
+def _rotations(turns_rad: FloatArray) -> FloatArray:
+    """Rodrigues' formula. SciPy's Rotation costs too much a call to be fed one sample at a time."""
+    angle = np.sqrt(np.square(turns_rad).sum(-1))[..., None, None] + 1e-12
+    cross = (turns_rad @ _CROSS_PRODUCTS).reshape(*turns_rad.shape, 3) / angle
+    return _IDENTITY + np.sin(angle) * cross + (1 - np.cos(angle)) * (cross @ cross)
+
+
 class FusedTilt:
     """Drift-free. The gyroscope turns each acceleration into axes that stand nearly still in the room, where
     a low-pass filter leaves only gravity. All three axes are needed, or turning a corner reads as a lean.
@@ -29,13 +38,12 @@ class FusedTilt:
 
     def __init__(self, rate_hz: float) -> None:
         from scipy import signal  # slow to load
-        from scipy.spatial.transform import Rotation
 
-        self._lfilter, self._rotation = signal.lfilter, Rotation
+        self._lfilter = signal.lfilter
         self._rate_hz = rate_hz
         self._low_pass = signal.butter(2, CROSSOVER_HZ, fs=rate_hz)
         self._rates = History(1)
-        self._attitude: FloatArray = np.eye(3)
+        self._attitude: FloatArray = _IDENTITY
         self._memory: FloatArray | None = None
 
     def feed(self, motion: Motion) -> FloatArray:
@@ -48,8 +56,7 @@ class FusedTilt:
 
     def _attitudes(self, rate_dps: FloatArray) -> FloatArray:
         turns_deg = (self._rates.before(rate_dps)[:-1] + rate_dps) / (2 * self._rate_hz)
-        steps = self._rotation.from_rotvec(turns_deg.reshape(-1, 3), degrees=True).as_matrix()
-        attitudes = steps.reshape(*rate_dps.shape, 3)
+        attitudes = _rotations(np.radians(turns_deg))
         for row, step in enumerate(attitudes):
             attitudes[row] = self._attitude = self._attitude @ step
         return attitudes
