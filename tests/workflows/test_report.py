@@ -16,7 +16,7 @@ from stridemap.workflows.importing import import_recording
 from stridemap.workflows.report import case_outcomes, choose_day, set_valid_day_rule
 from stridemap.workflows.report_anonymous import anonymised
 from stridemap.workflows.report_content import analysis_report, case_report
-from stridemap.workflows.report_files import Export, export, suggested_name, write_analysis
+from stridemap.workflows.report_files import Export, export, suggested_name
 from stridemap.workflows.report_settings import change_report_choices, set_letterhead
 from tests.recordings import circuit_datx
 from tests.reports.made_up import analysis_of, pages_of, usual_day
@@ -118,9 +118,3 @@ def test_a_taught_model_s_name_is_left_out_of_an_anonymous_report():
     analysis = analysis_of(usual_day(), model=f"Taught on {SECRET}")
     report = anonymised(analysis_report(analysis, "a.datx"), analysis, "ab" * 32)
     assert report.source.model_name == "Taught model 1"
-
-
-def test_one_call_writes_an_analysis_into_a_folder(tmp_path):
-    pdf = write_analysis(analysis_of(usual_day()), "a.datx", tmp_path / "new")
-    assert "Steps 1,144 a day" in pages_of(pdf.read_bytes())[0]
-    assert len(list(pdf.parent.iterdir())) == 4

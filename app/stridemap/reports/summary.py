@@ -43,7 +43,10 @@ def summary(report: Report) -> dict[str, Any]:
     }
 
 
+def summary_json(report: Report) -> str:
+    return json.dumps(summary(report), indent=2, allow_nan=False, default=date.isoformat) + "\n"
+
+
 def write_summary(path: Path, report: Report) -> None:
-    text = json.dumps(summary(report), indent=2, allow_nan=False, default=date.isoformat)
     with replacing(path) as scratch:
-        scratch.write_text(text + "\n", encoding="utf-8")
+        scratch.write_text(summary_json(report), encoding="utf-8")

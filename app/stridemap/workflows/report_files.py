@@ -9,10 +9,9 @@ from stridemap.reports.pdf import Edition, render_pdf
 from stridemap.reports.summary import write_summary
 from stridemap.reports.tables import daily_table, timeline_table, write_csv
 from stridemap.reports.workbook import report_sheets, write_workbook
-from stridemap.workflows.analysis import Analysis
 from stridemap.workflows.case import Case
 from stridemap.workflows.report_anonymous import patient_code
-from stridemap.workflows.report_content import analysis_report, patient_hash
+from stridemap.workflows.report_content import patient_hash
 
 
 class Export(Enum):
@@ -28,14 +27,6 @@ class Export(Enum):
 
 USUAL_EXPORTS = (Export.TIMELINE, Export.DAILY, Export.SUMMARY, Export.PDF)
 EDITIONS = {Export.PDF: Edition.CLINICAL, Export.PATIENT_PDF: Edition.PATIENT}
-
-
-def write_analysis(analysis: Analysis, file_name: str, folder: Path) -> Path:
-    """Write what `stridemap analyse` writes by default into a folder, and return the PDF's path."""
-    report = analysis_report(analysis, file_name)
-    for kind in USUAL_EXPORTS:
-        export(report, kind, folder / kind.value)
-    return folder / Export.PDF.value
 
 
 def export(report: Report, kind: Export, path: Path, *, for_excel: bool = False) -> str:
