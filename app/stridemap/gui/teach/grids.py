@@ -54,6 +54,7 @@ class ConfusionMatrix(Grid):
         self._detected: Sequence[str] = ()
         self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
         self.verticalHeader().show()
+        self.horizontalHeader().setStretchLastSection(False)
         self.horizontalHeader().setMinimumSectionSize(64)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.cellClicked.connect(self._choose)

@@ -22,6 +22,7 @@ SHORTEST_LABEL_S = _LEAST_S + 2 * _EDGE_FRAMES * FRAME_S
 NETWORK_KINDS = tuple(Kind(str(activity)) for activity in CLASSES)
 _DIRECTIONS = [CLASSES.index(Activity.STAIRS_UP), CLASSES.index(Activity.STAIRS_DOWN)]
 _NEWCOMER_WEIGHT = 0.75  # a slope must beat level walking clearly, since a week holds far more of the latter
+_MARGIN, _MARGIN_FROM_S = 0.3, 45.0
 _UNFAMILIAR_WEIGHT = 0.5
 
 
@@ -95,7 +96,8 @@ def adapt(described: FloatArray, time_s: FloatArray, code: IntArray, kinds: Sequ
         lean = answer[either_way] + 1e-6
         target[either_way] = lean / lean.sum(axis=1, keepdims=True)
         by_activity = np.unique(names, return_inverse=True)[1][code[chosen]]
-        activity = fit_correction(rows[chosen, STRIDES], target - answer, by_activity, row_s)
+        errors = target - answer + _margins(target, np.bincount(by_activity)[by_activity] * row_s)
+        activity = fit_correction(rows[chosen, STRIDES], errors, by_activity, row_s)
     if grounds := _grounds(on_ground):
         which = np.array([grounds.index(kind[1:]) if kind in on_ground else -1 for kind in kinds])[code]
         chosen = which >= 0
@@ -103,6 +105,16 @@ def adapt(described: FloatArray, time_s: FloatArray, code: IntArray, kinds: Sequ
             rows[chosen, STRIDES], np.eye(len(grounds))[which[chosen]], which[chosen], row_s
         )
     return Adaptation((*map(Kind, activities), *on_ground), activity, ground)
+
+
+def _margins(target: FloatArray, labelled_s: FloatArray) -> FloatArray:
+    """A lead for one of the network's own classes over the other labelled ones, once it is well labelled.
+
+    Without it, a minute that the network got right would do nothing for the like strides that it gets wrong.
+    """
+    rivals = target.any(axis=0)
+    earned = target[:, : len(CLASSES)].any(axis=1) * np.minimum(labelled_s / _MARGIN_FROM_S, 1) ** 2
+    return _MARGIN * earned[:, None] * (target - rivals / rivals.sum())
 
 
 def _activities(kinds: Sequence[Kind]) -> list[str]:
