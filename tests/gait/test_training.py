@@ -45,7 +45,7 @@ def test_fitted_mixtures_find_the_states_they_were_shown_and_survive_saving(tria
 @pytest.mark.parametrize("method", ["best", "published"])
 def test_a_trained_network_loads_and_has_learned(trial, tmp_path, method):
     pytest.importorskip("torch")
-    train_gait([trial], method, tmp_path, effort=0.03)
+    train_gait([trial], method, tmp_path, effort=0.1)
     measured_deg = trial.angles.shanks.angle_deg
     inferred_deg = infer(trial.recording, GaitModel.load(method, tmp_path)).shanks_deg
     assert np.nanmean(np.abs(inferred_deg - measured_deg)) < 0.5 * np.nanmean(np.abs(measured_deg))

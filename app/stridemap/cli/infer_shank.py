@@ -14,12 +14,7 @@ def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
     )
     parser.add_argument("file", type=Path, metavar="FILE")
     parser.add_argument("--out", type=Path, required=True, metavar="F.csv")
-    parser.add_argument(
-        "--method",
-        choices=("best", "published"),
-        default="best",
-        help="Stridemap's models or the paper's (default: %(default)s)",
-    )
+    add_method_option(parser)
     parser.add_argument(
         "--angles",
         choices=("fused", "integrated"),
@@ -27,6 +22,15 @@ def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
         help="how measured angles are made: free of drift, or as in the paper (default: %(default)s)",
     )
     parser.set_defaults(run=run)
+
+
+def add_method_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--method",
+        choices=("best", "published"),
+        default="best",
+        help="Stridemap's models or the paper's (default: %(default)s)",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from stridemap.cli.console import terminal_progress
+from stridemap.cli.infer_shank import add_method_option
 
 
 def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
@@ -13,12 +14,7 @@ def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
     )
     parser.add_argument("data", type=Path, metavar="DATA", help="the folder of public recordings")
     parser.add_argument("--out", type=Path, required=True, metavar="DIR")
-    parser.add_argument(
-        "--method",
-        choices=("best", "published"),
-        default="best",
-        help="Stridemap's models or the paper's (default: %(default)s)",
-    )
+    add_method_option(parser)
     parser.add_argument(
         "--without",
         nargs="+",

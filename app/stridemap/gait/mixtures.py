@@ -80,7 +80,8 @@ def _mixtures(saved: dict[str, Any]) -> Mixtures:
     arrays = {
         name: np.array(saved[name]) for name in ("first_component", "means", "whitening", "log_weights")
     }
-    return Mixtures(**saved | names | arrays)
+    parts: dict[str, Any] = saved | names | arrays
+    return Mixtures(**parts)
 
 
 def _as_json(value: Any) -> Any:
