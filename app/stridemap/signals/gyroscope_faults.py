@@ -37,17 +37,17 @@ class FaultCheck:
         step_dps = np.abs(self._swing_change.of(swing_dps))
         gravity_g = np.linalg.norm(motion.acceleration_g, axis=-1)
         rows, total, squares, steps, over_noise = self._so_far.of(
-            np.stack(
-                [np.ones_like(step_dps), swing_dps, swing_dps**2, step_dps**2, step_dps > self._noise_dps], -1
-            )
-        ).transpose(2, 0, 1)
+            np.array(
+                [np.ones_like(step_dps), swing_dps, swing_dps**2, step_dps**2, step_dps > self._noise_dps]
+            ).swapaxes(0, 1)
+        ).swapaxes(0, 1)
         shuffled_throughout = (steps > _SHUFFLED_ROUGHNESS * (squares - total**2 / rows)) & (
             over_noise > rows / 2
         )
 
         recent_g, recent_steps, jolts = self._last_second.of(
-            np.stack([gravity_g, step_dps**2, step_dps > _JOLT_DPS], -1)
-        ).transpose(2, 0, 1)
+            np.array([gravity_g, step_dps**2, step_dps > _JOLT_DPS]).swapaxes(0, 1)
+        ).swapaxes(0, 1)
         rough = recent_steps > _PLAINLY_SHUFFLED_ROUGHNESS * self._spread.of(swing_dps)[1]
         garbled = (recent_g < _GRAVITY_G[0]) | (recent_g > _GRAVITY_G[1]) | (rough & (jolts > _JOLT_SHARE))
 

@@ -69,11 +69,12 @@ class TrailingMoments:
     """Mean and variance of the last `rows` rows."""
 
     def __init__(self, rows: int) -> None:
-        self._mean, self._square = TrailingMean(rows), TrailingMean(rows)
+        self._means = TrailingMean(rows)
 
     def of(self, block: FloatArray) -> tuple[FloatArray, FloatArray]:
-        mean = self._mean.of(block)
-        return mean, np.maximum(self._square.of(block * block) - mean * mean, 0)
+        means = self._means.of(np.array([block, block * block]).swapaxes(0, 1))
+        mean = means[:, 0]
+        return mean, np.maximum(means[:, 1] - mean * mean, 0)
 
 
 class Lately:
