@@ -14,8 +14,8 @@ from stridemap.recognition.model_file import load_model
 from stridemap.reports.content import Report
 from stridemap.reports.summary import summary_json
 from stridemap.workflows import analysis
-from stridemap.workflows.report_content import analysis_report
-from stridemap.workflows.report_files import USUAL_EXPORTS, export
+from stridemap.workflows.report.content import analysis_report
+from stridemap.workflows.report.files import USUAL_EXPORTS, export
 
 __all__ = ["InputError", "Recording", "Result", "StridemapError", "Timeline", "analyse", "read_recording"]
 

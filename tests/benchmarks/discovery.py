@@ -24,7 +24,7 @@ from stridemap.importers.recordings import read_recording
 from stridemap.recognition.detection import detect
 from stridemap.signals.prepare import prepare
 from stridemap.workflows.analysis import Analysis, FileFacts
-from stridemap.workflows.discover import draw_map
+from stridemap.workflows.discover.mapping import draw_map
 from tests.benchmarks.held_out import data_folder, held_out_model
 
 GROUPS = {

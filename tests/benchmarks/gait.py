@@ -18,10 +18,10 @@ from stridemap.gait.intent_features import emg_counts
 from stridemap.gait.intent_scores import EventScore, score_events
 from stridemap.gait.states import labelled_states
 from stridemap.gait.training.trials import amplified
-from stridemap.signals.gyroscope import SHANKS, THIGHS, channel_names, sensor_counts
-from stridemap.signals.leg_angles import leg_angles
-from stridemap.signals.leg_angles_tracking import SHANK, SegmentTracker
-from stridemap.workflows.gait_training import read_trials, train_gait
+from stridemap.signals.gyroscope.channels import SHANKS, THIGHS, channel_names, sensor_counts
+from stridemap.signals.leg_angles.sagittal import leg_angles
+from stridemap.signals.leg_angles.tracking import SHANK, SegmentTracker
+from stridemap.workflows.gait.training import read_trials, train_gait
 from tests.benchmarks.held_out import data_folder
 
 METHODS = ("published", "best")

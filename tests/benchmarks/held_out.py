@@ -19,4 +19,5 @@ def data_folder():
 @cache
 def held_out_model(fold):
     """Made by `stridemap train-builtin DATA --fold N`. Pass it the `fold` of a `CorpusFile`."""
-    return BuiltInModel(Network(Path(__file__).parent / "networks" / f"fold{fold}.onnx"), f"Fold {fold}")
+    onnx = (Path(__file__).parent / "networks" / f"fold{fold}.onnx").read_bytes()
+    return BuiltInModel(Network(onnx), f"Fold {fold}")

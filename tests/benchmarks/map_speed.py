@@ -28,8 +28,8 @@ from stridemap.gui.map.tab import MapTab
 from stridemap.gui.state import State
 from stridemap.importers.recordings import read_recording
 from stridemap.recognition.model import BuiltInModel
-from stridemap.workflows.discover import draw_map
-from stridemap.workflows.discover_view import ColourBy, MapWindows
+from stridemap.workflows.discover.mapping import draw_map
+from stridemap.workflows.discover.view import ColourBy, MapWindows
 from tests.benchmarks.discovery import analysed, joined
 from tests.benchmarks.held_out import data_folder
 

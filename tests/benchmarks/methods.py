@@ -10,8 +10,8 @@ from stridemap.evaluation.corpus import corpus_files
 from stridemap.evaluation.tables import cell_text, difference_table
 from stridemap.recognition.lab.presets import PRESETS
 from stridemap.recognition.lab.recipe import swept
-from stridemap.workflows.lab import compare
-from stridemap.workflows.lab_takes import read_take
+from stridemap.workflows.lab.comparison import compare
+from stridemap.workflows.lab.takes import read_take
 from tests.benchmarks.held_out import data_folder
 from tests.benchmarks.teaching import FOLD, first, held_out_base, takes_of
 

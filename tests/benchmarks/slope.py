@@ -11,7 +11,7 @@ import numpy as np
 
 from stridemap.core.errors import InputError
 from stridemap.importers.tracks import read_track
-from stridemap.signals.slope import SlopeMethod, slope_profile
+from stridemap.signals.slope.profile import SlopeMethod, slope_profile
 from tests.signals.simulated_tracks import hilly_walk
 
 SEEDS = range(100, 103)

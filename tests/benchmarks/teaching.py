@@ -28,8 +28,8 @@ from stridemap.recognition.teaching.lesson import joined, lesson_from
 from stridemap.recognition.teaching.model import TaughtModel
 from stridemap.signals.prepare import Overrides, prepare
 from stridemap.workflows.analysis import analyse
-from stridemap.workflows.lab import train_model
-from stridemap.workflows.lab_takes import read_take
+from stridemap.workflows.lab.comparison import train_model
+from stridemap.workflows.lab.takes import read_take
 from tests.benchmarks.held_out import data_folder
 
 MOVING = ("walking", "uphill", "stairs_up", "stairs_down", "running", "cycling")

@@ -8,11 +8,12 @@ import pytest
 from stridemap.cli.main import main
 from stridemap.core.clock import Clock
 from stridemap.importers.annotations import read_annotations
+from stridemap.importers.datx_writer import write_datx
 from stridemap.importers.tracks import read_track
 from stridemap.signals.alignment import align_track
 from stridemap.workflows.analysis import analyse
 from stridemap.workflows.quality import quality_notes
-from tests.recordings import circuit_datx, circuit_table
+from tests.recordings import START, circuit_datx, circuit_table
 
 
 def test_inspect_gives_the_promised_keys(tmp_path, capsys):
@@ -65,3 +66,18 @@ def test_the_example_is_a_marked_week_whose_labels_and_track_fit_it(tmp_path):
         read_track(tmp_path / "simulated-walk.gpx"), analysis.detected, analysis.facts.start
     )
     assert alignment.offset_s == pytest.approx(labels.start_s[0], abs=3)
+
+
+def test_a_few_rows_cannot_describe_months(tmp_path, capsys):
+    rows = [f"{day * 86_400 + tick / 20},-1,0,0.0{tick}" for day in (0, 80) for tick in range(9)]
+    (tmp_path / "a.csv").write_text("\n".join(["time,x,y,z", *rows]))
+    assert main(["analyse", str(tmp_path / "a.csv"), "--out", str(tmp_path)]) == 1
+    assert "spans 80 days" in capsys.readouterr().err
+
+
+def test_a_recording_of_nothing_but_impossible_readings_is_unknown(tmp_path, capsys):
+    write_datx(tmp_path / "a.datx", np.random.default_rng(0).normal(0, 0.05, (2000, 3)), START)
+    assert main(["analyse", str(tmp_path / "a.datx"), "--out", str(tmp_path)]) == 0
+    assert (tmp_path / "a" / "timeline.csv").read_text().splitlines()[1:] == ["0.0,100.0,unknown,0,"]
+    assert main(["discover", str(tmp_path / "a.datx"), "--out", str(tmp_path)]) == 0
+    assert capsys.readouterr().err.count("readings are impossible") == 2

@@ -11,8 +11,8 @@ from stridemap.recognition.model import BuiltInModel
 from stridemap.recognition.model_file import load_model
 from stridemap.reports.label_csv import write_labels
 from stridemap.signals.simulation import scene_labels
-from stridemap.workflows import lab
-from stridemap.workflows.lab_takes import person_of
+from stridemap.workflows.lab import comparison
+from stridemap.workflows.lab.takes import person_of
 from tests.recordings import circuit_datx, circuit_table
 from tests.teaching import HILL, WALKS, share_called, take_of
 
@@ -123,7 +123,7 @@ def test_a_copy_under_another_name_is_refused(people, tmp_path, capsys):
 
 
 def test_without_the_deep_extra_an_lstm_says_how_to_get_it(people, tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(lab, "can_train_lstm", lambda: False)
+    monkeypatch.setattr(comparison, "can_train_lstm", lambda: False)
     assert stridemap("evaluate", *people, "--recipe", "2021-lstm", "--out", tmp_path) == 1
     assert 'pip install ".[deep]"' in capsys.readouterr().err
 

@@ -4,7 +4,7 @@ import pytest
 
 from stridemap.core.errors import InputError
 from stridemap.core.files import replacing
-from stridemap.core.names import output_names, safe_name
+from stridemap.core.names import claim_folders, safe_name
 
 
 def test_a_failed_write_leaves_the_earlier_file_and_no_litter(tmp_path):
@@ -20,15 +20,17 @@ def test_a_failed_write_leaves_the_earlier_file_and_no_litter(tmp_path):
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("report.pdf", "earlier")]
 
 
-def test_inputs_that_share_a_name_get_different_folders():
-    names = ["a/week.datx", "b/WEEK.csv.gz", "week-2.datx", "visit 2024.03.01.csv", "J.Smith.datx"]
-    assert output_names([Path(name) for name in names]) == [
-        "week",
-        "WEEK-3",
-        "week-2",
-        "visit 2024.03.01",
-        "J.Smith",
-    ]
+def test_inputs_that_share_a_name_get_different_folders_in_this_run_and_the_next(tmp_path):
+    def folders(*names):
+        claimed = claim_folders([Path(name) for name in names], tmp_path)
+        for folder in claimed:
+            folder.mkdir(exist_ok=True)
+        return [folder.name for folder in claimed]
+
+    assert folders("a/week.datx", "b/week.csv.gz", "week-2.datx") == ["week", "week-3", "week-2"]
+    assert folders("c/week.datx") + folders("a/week.datx") == ["week-4", "week"]
+    assert folders("d/x.datx", "e/X.datx") == ["x", "X-2"]
+    assert folders("visit 2024.03.01.csv", "J.Doe.datx") == ["visit 2024.03.01", "J.Doe"]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from stridemap.core.recording import Recording
-from stridemap.signals.gyroscope import channel_names
+from stridemap.signals.gyroscope.channels import channel_names
 
 RATE_HZ = 56.35
 STRIDE_S = 1.2

@@ -10,8 +10,8 @@ from stridemap.gait.intent_features import emg_counts
 from stridemap.gait.intent_scores import score_events
 from stridemap.gait.states import labelled_states
 from stridemap.importers.recordings import read_recording
-from stridemap.signals.gyroscope import THIGHS, sensor_counts
-from stridemap.signals.leg_angles import leg_angles
+from stridemap.signals.gyroscope.channels import THIGHS, sensor_counts
+from stridemap.signals.leg_angles.sagittal import leg_angles
 from tests.gait.simulated_legs import amplify, changed, cut, legs_recording, true_angles
 
 

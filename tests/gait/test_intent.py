@@ -10,7 +10,7 @@ from stridemap.gait.controller import Controller
 from stridemap.gait.intent_features import IntentFeatures
 from stridemap.gait.intent_scores import score_events
 from stridemap.gait.mixtures import Context, IntentModel, Mixtures
-from stridemap.signals.leg_angles import leg_angles
+from stridemap.signals.leg_angles.sagittal import leg_angles
 from tests.gait.simulated_legs import legs_recording
 
 MODEL = IntentModel.load(resource("models/gait-best.json"))

@@ -11,7 +11,7 @@ from stridemap.gait.shank_inputs import ANGLE, ANGLE_SCALE_DEG
 from stridemap.gait.training.batches import Batches
 from stridemap.gait.training.fit_intent import fit_intent
 from stridemap.gait.training.trials import Trial
-from stridemap.workflows.gait_training import read_trials, train_gait
+from stridemap.workflows.gait.training import read_trials, train_gait
 from tests.gait.simulated_legs import RATE_HZ, legs_recording, true_angles, write_hugadb
 
 EDGES_S = [0, 4.3, 15.7, 20, 22, 25, 27, 30]

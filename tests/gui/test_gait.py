@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from stridemap.cli.main import main
 from stridemap.gait.states import state_colour
 from stridemap.gui.gait.pens import side_colour
-from stridemap.workflows.gait import leg_angle_traces
+from stridemap.workflows.gait.traces import leg_angle_traces
 from tests.gait.simulated_legs import changed, legs_recording, true_angles, write_hugadb
 from tests.gui.driver import count_pixels, pixels
 from tests.recordings import circuit_datx

@@ -16,9 +16,9 @@ from stridemap.core.labels import Labels
 from stridemap.gui.map.scatter import LIT
 from stridemap.importers.recordings import read_recording
 from stridemap.signals.simulation import Scene
-from stridemap.workflows import discover, discover_view
+from stridemap.workflows.discover import mapping, view
 from stridemap.workflows.importing import import_recording
-from stridemap.workflows.report import case_outcomes
+from stridemap.workflows.report.outcomes import case_outcomes
 from tests.gui.driver import count_pixels, pixels
 from tests.recordings import START, circuit_datx
 
@@ -164,7 +164,7 @@ def test_the_legend_selects_and_filters_and_hidden_dots_are_never_labelled(app, 
 
 def test_every_colouring_is_drawn(app, tab, monkeypatch):
     assert colour_by(app, tab, "Slope") == ("No GPS track here",)
-    monkeypatch.setattr(discover_view, "slope_at", lambda _, times_s: np.where(times_s < 40, 4.0, np.nan))
+    monkeypatch.setattr(view, "slope_at", lambda _, times_s: np.where(times_s < 40, 4.0, np.nan))
     expected = {
         "Detection": "Stairs up",
         "Cadence": "80–100",
@@ -181,7 +181,7 @@ def test_every_colouring_is_drawn(app, tab, monkeypatch):
 
 def test_cluster_settings_recolour_without_a_new_map_and_a_map_is_drawn_only_once(app, tab, monkeypatch):
     xy = tab.scatter.xy
-    monkeypatch.delattr(discover, "lay_out")
+    monkeypatch.delattr(mapping, "lay_out")
     app.click("Advanced")
     tab.advanced.shortest.setValue(30)
     app.settle()

@@ -11,8 +11,8 @@ from stridemap.core.activity import activity_colour
 from stridemap.core.labels import Labels
 from stridemap.outcomes.days import ValidDayRule
 from stridemap.workflows.importing import import_recording
-from stridemap.workflows.report import set_valid_day_rule
-from stridemap.workflows.report_settings import report_choices
+from stridemap.workflows.report.outcomes import set_valid_day_rule
+from stridemap.workflows.report.settings import report_choices
 from tests.gui.driver import count_pixels, pixels
 from tests.recordings import circuit_datx
 from tests.reports.made_up import pages_of

@@ -12,7 +12,10 @@ from stridemap.core.labels import NO_LABELS, Labels
 from stridemap.gui.tabs import TABS
 from stridemap.importers.datx_writer import write_datx
 from stridemap.importers.recordings import read_recording
+from stridemap.signals.prepare import Overrides
 from stridemap.signals.simulation import simulate
+from stridemap.workflows.example.track import simulated_gpx
+from stridemap.workflows.setup import Setup
 from tests.gui.driver import count_pixels, pixels
 from tests.recordings import CIRCUIT, START, circuit_datx
 
@@ -94,6 +97,34 @@ def test_a_bad_file_is_named_and_the_good_one_beside_it_still_opens(app, tmp_pat
     app.drop(tmp_path / "notes.datx", circuit_datx(tmp_path / "walk.datx"))
     assert "notes.datx: " in app.text()
     assert (patients(app), app.case.stored.file_name) == (["walk"], "walk.datx")
+
+
+def test_a_track_dropped_with_a_refused_recording_is_not_given_to_the_open_patient(app, tmp_path):
+    app.drop(circuit_datx(tmp_path / "first.datx"))
+    (tmp_path / "second.datx").write_bytes(b"not a recording")
+    (tmp_path / "second.gpx").write_text(simulated_gpx(CIRCUIT, START))
+    app.drop(tmp_path / "second.datx", tmp_path / "second.gpx")
+    assert "not certain which recording" in app.text(app.window)
+    assert app.state.clinic.attachments.of_recording(app.case.stored.id) == []
+
+
+def test_an_import_does_not_change_the_recording_under_an_open_dialog(app, tmp_path):
+    app.drop(circuit_datx(tmp_path / "first.datx"))
+    app.window.intake.take([circuit_datx(tmp_path / "second.datx", seed=1)])
+    app.click("How the sensor was worn")
+    assert app.case.stored.file_name == "first.datx"
+    app.click("Cancel")
+    app.qtbot.waitUntil(lambda: bool(app.case and app.case.stored.file_name == "second.datx"), timeout=30_000)
+
+
+def test_an_edit_during_a_new_analysis_keeps_the_recording_and_its_undo(app, tmp_path):
+    app.drop(circuit_datx(tmp_path / "walk.datx"))
+    app.state.label("label", Labels.of(0, 10, "lying"))
+    setup = Setup(overrides=Overrides(calibrate=False))
+    app.state.change_records(lambda: setup.save(app.state.clinic, app.case.stored.id))
+    app.state.change_records(lambda: app.state.clinic.activities.add("Squats"))
+    app.settle()
+    assert (app.case.stale, app.case.history.undo_name) == (False, "label")
 
 
 def test_a_file_imported_twice_is_noticed(app, tmp_path):

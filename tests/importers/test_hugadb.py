@@ -43,6 +43,13 @@ def test_one_garbled_value_is_mended_but_a_rescaled_column_is_refused(saved):
         read_recording(saved(re.sub(r"\t(12\d\d)\t", r"\t0.\1\t", garbled)))
 
 
+def test_an_empty_sensor_does_not_keep_the_others_from_opening(saved):
+    path = saved(re.sub(r"\t2[4-9]\d\d(?=\t)", "\t", hugadb_text([1] * 10)))
+    assert not read_recording(path).channels["gyro_ls_y"].any()
+    with pytest.raises(InputError, match="left shin sensor has no data"):
+        read_recording(path, sensor="left_shin")
+
+
 def test_the_published_file_with_a_garbled_value_opens(data):
     recording = read_recording(data / "hugadb" / "HuGaDB_v2_various_10_08.txt.gz")
     assert recording.channels["acc_ls_x"][20:23].tolist() == [-16104, -16104, -16040]

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from stridemap.core.errors import InputError
 from stridemap.importers import tracks
 from stridemap.importers.tracks import markup, points, read_track
-from stridemap.signals.slope import SlopeMethod, slope_profile
+from stridemap.signals.slope.profile import SlopeMethod, slope_profile
 
 START = datetime(2024, 3, 4, 10, tzinfo=UTC)
 

@@ -30,7 +30,7 @@ def test_a_network_learns_and_runs_from_onnx(tmp_path):
     from stridemap.recognition.deep.fit import fit
 
     export(fit(examples("sitting", "walking"), steps=40), tmp_path / "net.onnx")
-    model = BuiltInModel(Network(tmp_path / "net.onnx"))
+    model = BuiltInModel(Network((tmp_path / "net.onnx").read_bytes()))
     for activity in ("sitting", "walking"):
         signal = Signal.unbroken(simulate([Scene(activity, 20)], seed=1))
         assert CLASSES[model.probabilities(signal, np.ones(40, dtype=bool)).mean(axis=0).argmax()] == activity

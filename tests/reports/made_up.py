@@ -13,7 +13,7 @@ from stridemap.recognition.classes import CLASSES
 from stridemap.signals.prepare import prepare
 from stridemap.signals.simulation import Scene, simulate
 from stridemap.workflows.analysis import Analysis, FileFacts
-from stridemap.workflows.report_content import analysis_report
+from stridemap.workflows.report.content import analysis_report
 from tests.recordings import recording_of
 
 H = 3600

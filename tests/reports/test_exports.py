@@ -10,7 +10,7 @@ import pytest
 from stridemap.core.errors import InputError
 from stridemap.core.labels import Labels
 from stridemap.reports.content import Person
-from stridemap.workflows.report_files import Export, export
+from stridemap.workflows.report.files import Export, export
 from tests.reports.made_up import pages_of, report_of, usual_day
 
 DAYS = [*usual_day(1000), *usual_day(2000), ("walking", 60, 90)]

@@ -127,3 +127,51 @@ def test_preparing_leaves_the_recording_as_it_was():
     before = replace(recording, samples=recording.samples.copy())
     prepare(recording)
     np.testing.assert_array_equal(recording.samples, before.samples)
+
+
+def knocked(pose_g, minutes, times):
+    knock = held(pose_g, 1) + np.random.default_rng(0).normal(0, 0.2, (20, 3))
+    return np.vstack([held(pose_g, 60 * minutes), knock] * times)
+
+
+def test_knocks_do_not_turn_a_parked_prosthesis_into_standing():
+    assert not_worn_hours(simulate(CIRCUIT), knocked((-1, 0, 0), 48, 10), simulate(CIRCUIT)) == [8]
+
+
+def test_hours_flat_with_only_twitches_could_be_sleep_or_a_table_so_it_is_told():
+    prepared = prepare(recording_of(np.vstack([simulate(CIRCUIT), knocked((0, 0, 1), 60, 4)])))
+    assert not prepared.not_worn.any()
+    assert prepared.doubts.perhaps_off_s == pytest.approx(4 * HOUR_S, abs=200)
+
+
+def test_a_sensor_turned_over_on_its_table_is_no_sleeper():
+    spells = held((0, 0, 1), 3 * HOUR_S), held((0, 0, -1), 3 * HOUR_S)
+    assert sum(not_worn_hours(simulate(CIRCUIT), *spells, simulate(CIRCUIT))) == 6
+
+
+@pytest.mark.parametrize("key", ["+x-z", "-x-z"])
+def test_a_quick_retaping_inside_out_is_found_where_it_happened(key):
+    first, second = (
+        simulate([*CIRCUIT, Scene("sitting", 900)]),
+        simulate([Scene("sitting", 900), *CIRCUIT * 2]),
+    )
+    periods = prepare(recording_of(np.vstack([first, second @ ORIENTATIONS[key].matrix]))).periods
+    assert [period.found.key for period in periods] == ["+x+z", key]
+    assert periods[1].start_s == pytest.approx(1500, abs=3)
+
+
+def test_exercise_in_bed_with_the_knee_raised_is_not_upside_down_wear():
+    exercise = simulate([Scene("walking", 90)]) * [-1, -1, 1]
+    recording = recording_of(
+        np.vstack([simulate(CIRCUIT), held((0.8, 0, 0.6), 600), exercise, simulate(CIRCUIT)])
+    )
+    assert [period.found.key for period in prepare(recording).periods] == ["+x+z"]
+
+
+@pytest.mark.parametrize("factors", [(0, 0, 0), (0, 1, 1), (9.81, 9.81, 9.81)])
+def test_impossible_readings_in_part_of_a_recording_become_a_gap(factors):
+    xyz_g = simulate(CIRCUIT)
+    xyz_g[2000:3000] *= factors
+    prepared = prepare(recording_of(xyz_g))
+    assert prepared.signal.stretches.tolist() == [[0, 2000], [3000, 12_000]]
+    assert prepared.doubts.faulty_s == 50

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from stridemap.importers.tracks import read_track
-from stridemap.signals.slope import SlopeMethod, slope_profile
+from stridemap.signals.slope.profile import SlopeMethod, slope_profile
 from tests.signals.simulated_tracks import hilly_walk, track_of
 
 BAROMETER = {"white_m": 0.3, "drift_m": 0.5, "rounding_m": 0.1}

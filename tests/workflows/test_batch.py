@@ -11,9 +11,9 @@ from stridemap.core.errors import InputError, StridemapError
 from stridemap.core.progress import Cancelled, Progress
 from stridemap.outcomes.days import ValidDayRule
 from stridemap.signals.simulation import Scene
-from stridemap.workflows.batch import plan, recordings_in, run_batch, write_cohort
-from stridemap.workflows.batch_job import Options
-from stridemap.workflows.report_files import Export
+from stridemap.workflows.batch.job import Options
+from stridemap.workflows.batch.run import plan, recordings_in, run_batch, write_cohort
+from stridemap.workflows.report.files import Export
 from tests.recordings import circuit_datx
 
 TABLES = (Export.TIMELINE, Export.DAILY, Export.SUMMARY)

@@ -137,6 +137,19 @@ def test_a_clinic_walk_can_be_moved_without_leaving_its_old_labels(clinic, case)
     assert (len(case.labels), walks_for(case)[0].recording_id) == (0, None)
 
 
+def test_moving_a_clinic_walk_keeps_corrections_and_gives_back_what_it_covered(clinic, case):
+    walk = clinic.walks.begin(case.stored.patient_id, START, "stairs_up")
+    clinic.walks.press(walk.id, START + timedelta(seconds=30), STOP)
+    case.label("label", Labels.of(90, 115, "walking", "grass"))
+    apply_walk(case, *walks_for(case), 100)
+    case.label("label", Labels.of(120, 130, "stairs_down"))
+    apply_walk(case, *walks_for(case), 115)
+    activities = ["walking", "stairs_up", "stairs_down", "stairs_up"]
+    assert case.labels == Labels.of(
+        [90, 115, 120, 130], [115, 120, 130, 145], activities, ["grass", "", "", ""]
+    )
+
+
 def test_an_events_file_is_a_recording_without_a_signal(clinic, data):
     case = open_case(
         clinic, import_recording(clinic, data / "activpal" / "Test1-EventsEx.csv", None).recording.id

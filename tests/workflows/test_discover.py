@@ -6,11 +6,11 @@ from stridemap.core.activity import STAIRS
 from stridemap.core.labels import Labels
 from stridemap.discovery.options import DEFAULT_OPTIONS, MapOptions
 from stridemap.signals.simulation import Scene
-from stridemap.workflows import discover
 from stridemap.workflows.analysis import analyse
 from stridemap.workflows.case import open_case
-from stridemap.workflows.discover import draw_map, finished_map, map_for_report
-from stridemap.workflows.discover_cache import MapCache
+from stridemap.workflows.discover import mapping
+from stridemap.workflows.discover.cache import MapCache
+from stridemap.workflows.discover.mapping import draw_map, finished_map, map_for_report
 from stridemap.workflows.importing import import_recording
 from tests.benchmarks.held_out import held_out_model
 from tests.recordings import CIRCUIT, circuit_datx, circuit_table
@@ -45,7 +45,7 @@ def test_the_report_reuses_the_cached_map_with_the_latest_labels(case_of, monkey
     case = case_of(CIRCUIT)
     first = map_for_report(case)
     case.label("Label", Labels.of(100, 120, "uphill"))
-    monkeypatch.delattr(discover, "survey_walking")
+    monkeypatch.delattr(mapping, "survey_walking")
     second = map_for_report(case)
     assert np.array_equal(first.x, second.x)
     assert ((first.activity == "uphill").sum(), (second.activity == "uphill").sum()) == (0, 10)

@@ -13,11 +13,11 @@ from stridemap.signals.simulation import Scene
 from stridemap.workflows import cache
 from stridemap.workflows.case import TIME_ZONE, open_case
 from stridemap.workflows.importing import import_recording
-from stridemap.workflows.report import case_outcomes, choose_day, set_valid_day_rule
-from stridemap.workflows.report_anonymous import anonymised
-from stridemap.workflows.report_content import analysis_report, case_report
-from stridemap.workflows.report_files import Export, export, suggested_name
-from stridemap.workflows.report_settings import change_report_choices, set_letterhead
+from stridemap.workflows.report.anonymous import anonymised
+from stridemap.workflows.report.content import analysis_report, case_report
+from stridemap.workflows.report.files import Export, export, suggested_name
+from stridemap.workflows.report.outcomes import case_outcomes, choose_day, set_valid_day_rule
+from stridemap.workflows.report.settings import change_report_choices, set_letterhead
 from tests.recordings import circuit_datx
 from tests.reports.made_up import analysis_of, pages_of, usual_day
 

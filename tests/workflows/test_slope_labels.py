@@ -2,7 +2,7 @@ import numpy as np
 
 from stridemap.core.labels import NO_LABELS, Labels
 from stridemap.core.timeline import Timeline
-from stridemap.signals.slope import slope_profile
+from stridemap.signals.slope.profile import slope_profile
 from stridemap.workflows.slope import propose_slope_labels
 from tests.signals.simulated_tracks import track_of
 

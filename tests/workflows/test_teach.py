@@ -22,10 +22,10 @@ from stridemap.workflows.models import (
     models_to_choose,
     saved_check,
 )
-from stridemap.workflows.teach import check_on_patient, teach
-from stridemap.workflows.teach_needs import needs_of
-from stridemap.workflows.teach_queue import questions
-from stridemap.workflows.teach_words import findings, headline, percent, warning
+from stridemap.workflows.teach.needs import needs_of
+from stridemap.workflows.teach.queue import questions
+from stridemap.workflows.teach.training import check_on_patient, teach
+from stridemap.workflows.teach.words import findings, headline, percent, warning
 from tests.recordings import circuit_datx
 from tests.teaching import HILL, only, share_called, shuffled
 

@@ -1,16 +1,15 @@
 """`stridemap analyse`: from recordings to timelines, daily outcomes, reports and a cohort table."""
 
 import argparse
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from stridemap.cli.console import print_error, terminal_progress
+from stridemap.cli.console import print_error, say, terminal_progress
 from stridemap.core.errors import InputError, StridemapError
 
 if TYPE_CHECKING:
-    from stridemap.workflows.batch_job import Options, Result
+    from stridemap.workflows.batch.job import Options, Result
 
 _ORIENTATIONS = {
     "normal": "+x+z",
@@ -66,9 +65,9 @@ def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from stridemap.workflows.batch import plan, recordings_in, run_batch, write_cohort
-    from stridemap.workflows.batch_workers import USUAL_PROCESSES
-    from stridemap.workflows.report_files import Export
+    from stridemap.workflows.batch.run import plan, recordings_in, run_batch, write_cohort
+    from stridemap.workflows.batch.workers import USUAL_PROCESSES
+    from stridemap.workflows.report.files import Export
 
     options, status = _options(arguments), 0
     paths: list[Path] = []
@@ -91,7 +90,7 @@ def run(arguments: argparse.Namespace) -> int:
         _announce(result)
         results.append(result)
     if results and paths != arguments.files[:1]:
-        _say(f"Cohort table: {write_cohort(arguments.out, results)}")
+        say(f"Cohort table: {write_cohort(arguments.out, results)}")
     return int(status or any(result.summary is None for result in results))
 
 
@@ -103,7 +102,7 @@ def _options(arguments: argparse.Namespace) -> "Options":
     from stridemap.reports.content import Letterhead
     from stridemap.signals.orientation import ORIENTATIONS
     from stridemap.signals.prepare import Overrides
-    from stridemap.workflows.batch_job import Options, chosen_model
+    from stridemap.workflows.batch.job import Options, chosen_model
 
     orientation = _ORIENTATIONS.get(arguments.orientation, arguments.orientation)
     if orientation is not None and orientation not in ORIENTATIONS:
@@ -138,13 +137,7 @@ def _announce(result: "Result") -> None:
         for warning in result.summary["warnings"]:
             print_error(f"{result.job.path.name}: warning: {warning}")
         remarks = " (simulated)" * result.summary["simulated"] + " (already done)" * result.skipped
-        _say(f"{result.job.path.name}: {result.job.folder}{remarks}")
-
-
-def _say(text: str) -> None:
-    """A name that the console cannot show must not stop the run."""
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, errors="backslashreplace").decode(encoding), flush=True)
+        say(f"{result.job.path.name}: {result.job.folder}{remarks}")
 
 
 def _within(kind: type[float] | type[int], low: int, high: int) -> Callable[[str], float]:

@@ -5,6 +5,13 @@ import sys
 from stridemap.core.progress import SILENT, Progress
 
 
+def say(*lines: object) -> None:
+    """A name with letters that the console lacks must not stop the run."""
+    encoding = sys.stdout.encoding or "utf-8"
+    for line in lines:
+        print(str(line).encode(encoding, "backslashreplace").decode(encoding), flush=True)
+
+
 def print_error(error: object) -> None:
     print(f"stridemap: {error}", file=sys.stderr)
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from stridemap.cli.console import terminal_progress
+from stridemap.cli.console import print_error, say, terminal_progress
 from stridemap.cli.inputs import for_each_input
 from stridemap.discovery.options import DEFAULT_OPTIONS, Layout, MapOptions, Method
 
@@ -30,11 +30,20 @@ def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from stridemap.workflows.discover_files import discover_file
+    from stridemap.core.clock import Clock
+    from stridemap.workflows.analysis import analyse
+    from stridemap.workflows.discover.files import write_map
+    from stridemap.workflows.quality import quality_notes
 
     options = MapOptions(Method(arguments.method), Layout(arguments.layout), arguments.seed)
 
     def process(path: Path, folder: Path) -> None:
-        print(f"{path.name}: {discover_file(path, folder, options, terminal_progress())}")
+        progress = terminal_progress()
+        analysis = analyse(path, progress=progress.part(0, 0.2))
+        found = write_map(path, analysis, folder, options, progress.part(0.2, 1))
+        for note in quality_notes(analysis, Clock(analysis.facts.start)):
+            if note.warning:
+                print_error(f"{path.name}: warning: {note.text}")
+        say(f"{path.name}: {found}")
 
     return for_each_input(arguments.files, arguments.out, process)

@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from stridemap.cli import labelled_inputs
-from stridemap.cli.console import terminal_progress
-from stridemap.cli.labelled_inputs import say
+from stridemap.cli.console import say, terminal_progress
 from stridemap.evaluation.protocols import PROTOCOLS
 from stridemap.recognition.lab.presets import PRESETS
 from stridemap.recognition.lab.recipe import swept
@@ -48,7 +47,7 @@ def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from stridemap.evaluation.tables import cell_text
-    from stridemap.workflows.lab import compare, export
+    from stridemap.workflows.lab.comparison import compare, export
 
     sweeps = {key: values.split(",") for key, values in arguments.vary}
     recipes = [

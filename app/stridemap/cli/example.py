@@ -4,6 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from stridemap.cli.console import say
+
 
 def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
     parser = commands.add_parser("example", help="write the simulated example patient's files")
@@ -15,5 +17,5 @@ def run(arguments: argparse.Namespace) -> int:
     from stridemap.workflows.example.files import write_example
 
     files = write_example(arguments.out)
-    print(files.recording, files.labels, files.track, sep="\n")
+    say(files.recording, files.labels, files.track)
     return 0

@@ -34,7 +34,7 @@ def add_method_option(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from stridemap.workflows.gait_review import infer_shank
+    from stridemap.workflows.gait.review import infer_shank
 
     review = infer_shank(
         arguments.file, arguments.out, arguments.method, arguments.angles, terminal_progress()

@@ -6,6 +6,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from stridemap.cli.console import say
+
 
 def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
     parser = commands.add_parser("inspect", help="show a recording's format, rate, length and warnings")
@@ -25,5 +27,5 @@ def run(arguments: argparse.Namespace) -> int:
     for name, value in fields.items():
         if isinstance(value, tuple):
             value = ("\n" + " " * 12 if name == "warnings" else ", ").join(value) or "none"
-        print(f"{name:<12}{'unknown' if value is None else value}")
+        say(f"{name:<12}{'unknown' if value is None else value}")
     return 0

@@ -2,7 +2,6 @@
 
 import argparse
 import re
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -56,7 +55,7 @@ def base_network(arguments: argparse.Namespace) -> "BaseNetwork":
 
 def read_takes(arguments: argparse.Namespace) -> tuple[list["Take"], int]:
     """Those that could be read, and the exit status so far."""
-    from stridemap.workflows.lab_takes import PERSON_PATTERN, person_of, read_take
+    from stridemap.workflows.lab.takes import PERSON_PATTERN, person_of, read_take
 
     files, takes = arguments.files, []
     if arguments.labels and len(arguments.labels) != len(files):
@@ -75,12 +74,6 @@ def read_takes(arguments: argparse.Namespace) -> tuple[list["Take"], int]:
     if not takes:
         raise StridemapError("None of the files could be used, so nothing was written.")
     return takes, int(len(takes) < len(files))
-
-
-def say(*lines: str) -> None:
-    """Names of people and activities may hold letters that the console lacks."""
-    for line in lines:
-        print(line.encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding), flush=True)
 
 
 def _pattern(text: str) -> str:

@@ -25,7 +25,7 @@ def add_parser(commands: argparse._SubParsersAction[argparse.ArgumentParser]) ->
 
 def run(arguments: argparse.Namespace) -> int:
     from stridemap.importers.tracks import read_track
-    from stridemap.signals.slope import SlopeMethod, slope_profile
+    from stridemap.signals.slope.profile import SlopeMethod, slope_profile
     from stridemap.workflows.slope import write_slope_csv
 
     if arguments.out.resolve() == arguments.track.resolve():

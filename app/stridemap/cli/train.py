@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from stridemap.cli import labelled_inputs
-from stridemap.cli.console import print_error, terminal_progress
-from stridemap.cli.labelled_inputs import say
+from stridemap.cli.console import print_error, say, terminal_progress
 from stridemap.core.errors import InputError
 from stridemap.recognition.lab.presets import PRESETS
 
@@ -32,8 +31,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     from stridemap.core.levels import detail_title
     from stridemap.recognition.model_file import save_model
-    from stridemap.workflows.lab import train_model
-    from stridemap.workflows.teach_words import findings, headline, warning
+    from stridemap.workflows.lab.comparison import train_model
+    from stridemap.workflows.teach.words import findings, headline, warning
 
     out: Path = arguments.out
     if out.exists() and any(

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from stridemap.cli.console import terminal_progress
+from stridemap.cli.console import say, terminal_progress
 from stridemap.evaluation.corpus import FOLDS
 
 _STEPS = 16_000
@@ -29,5 +29,5 @@ def run(arguments: argparse.Namespace) -> int:
     from stridemap.workflows.retrain import retrain
 
     retrain(arguments.data, arguments.out, arguments.steps, arguments.fold, terminal_progress())
-    print(arguments.out)
+    say(arguments.out)
     return 0

@@ -26,7 +26,7 @@ def add_parser(commands: "argparse._SubParsersAction[Any]") -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from stridemap.workflows.gait_training import check_trainable, read_trials, train_gait
+    from stridemap.workflows.gait.training import check_trainable, read_trials, train_gait
 
     check_trainable()
     progress = terminal_progress()

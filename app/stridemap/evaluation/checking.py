@@ -13,8 +13,8 @@ from stridemap.evaluation.check import Check
 from stridemap.evaluation.protocols import GUARD_S, near
 from stridemap.recognition.detection import busy_frames
 from stridemap.recognition.kinds import as_labelled, blocks_of_time, frame_times_s, sampled_frames, teachable
-from stridemap.recognition.lab.decisions import steady_path
 from stridemap.recognition.model import Model
+from stridemap.recognition.smoothing import steady_path
 from stridemap.recognition.teaching.adaptation import NETWORK_KINDS, adapt
 from stridemap.recognition.teaching.descriptors import ANSWER, REACH_FRAMES
 from stridemap.recognition.teaching.lesson import Lesson

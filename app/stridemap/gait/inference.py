@@ -14,8 +14,8 @@ from stridemap.gait.intent_features import emg_counts
 from stridemap.gait.mixtures import IntentModel
 from stridemap.gait.shank_inputs import shank_inputs
 from stridemap.gait.shank_network import ShankNetwork
-from stridemap.signals.gyroscope import THIGHS, sensor_counts
-from stridemap.signals.leg_angles_tracking import THIGH, SegmentTracker
+from stridemap.signals.gyroscope.channels import THIGHS, sensor_counts
+from stridemap.signals.leg_angles.tracking import THIGH, SegmentTracker
 
 _BLOCK_ROWS = 2048
 

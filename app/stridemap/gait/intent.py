@@ -7,7 +7,7 @@ from stridemap.gait.controller import Controller
 from stridemap.gait.intent_features import IntentFeatures
 from stridemap.gait.mixtures import Context, IntentModel
 from stridemap.gait.states import LegState
-from stridemap.signals.leg_angles_tracking import Segments
+from stridemap.signals.leg_angles.tracking import Segments
 
 
 class IntentRecogniser:

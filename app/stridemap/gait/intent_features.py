@@ -4,8 +4,8 @@ import numpy as np
 
 from stridemap.core.arrays import FloatArray
 from stridemap.core.recording import Recording
-from stridemap.signals.gyroscope_stream import Change, TrailingMoments
-from stridemap.signals.leg_angles_tracking import Segments
+from stridemap.signals.gyroscope.stream import Change, TrailingMoments
+from stridemap.signals.leg_angles.tracking import Segments
 
 EMG_CHANNELS = ("EMG_r", "EMG_l")
 _SWING_SCALE_DPS = 10.0

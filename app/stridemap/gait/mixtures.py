@@ -10,7 +10,7 @@ import numpy as np
 
 from stridemap.core.arrays import FloatArray, IntArray
 from stridemap.core.files import replacing
-from stridemap.signals.gyroscope_stream import TrailingMean
+from stridemap.signals.gyroscope.stream import TrailingMean
 
 CONTEXT_ROWS = 20
 

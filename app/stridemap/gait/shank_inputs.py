@@ -3,7 +3,7 @@
 import numpy as np
 
 from stridemap.core.arrays import FloatArray
-from stridemap.signals.leg_angles_tracking import THIGH, Segments
+from stridemap.signals.leg_angles.tracking import THIGH, Segments
 
 # The columns for each thigh.
 ANGLE = 0

@@ -10,7 +10,7 @@ from stridemap.core.arrays import FloatArray
 from stridemap.core.files import replacing
 from stridemap.gait.cycles import PERCENT
 from stridemap.gait.review import Cycles, GaitReview
-from stridemap.signals.gyroscope import SIDES
+from stridemap.signals.gyroscope.channels import SIDES
 
 
 def write_samples(path: Path, review: GaitReview) -> None:

@@ -128,6 +128,6 @@ class State(QObject):
 
     def _drop_if_stale(self, case: Case) -> None:
         """After a cancelled or failed analysis, the figures on screen would belong to the old settings."""
-        if self.case is case and case.stale:
+        if self.case is case and not self.tasks.is_running("case") and case.stale:
             self.case, self.selection = None, None
             self.case_changed.emit()

@@ -61,9 +61,10 @@ class Tasks(QObject):
         on_end: Callable[[], None] | None = None,
     ) -> None:
         """Like `start`, for work that yields results as it goes."""
-        self.cancel(key)
-        task = Task(key, message)
-        self.running.append(task)
+        task, replaced = Task(key, message), self._matching(key)
+        self.running.append(task)  # first, so that `on_end` can tell being replaced from being cancelled
+        for old in replaced:
+            self._stop(old)
         if on_end:
             self._on_end[task] = on_end
         thread = threading.Thread(
@@ -78,10 +79,8 @@ class Tasks(QObject):
 
     def cancel(self, prefix: str = "") -> None:
         """Cancel all; or `case` and those below it, such as `case/map`; or with `case/` only those below."""
-        below = prefix if prefix[-1:] in "/" else f"{prefix}/"
-        for task in [task for task in self.running if task.key == prefix or task.key.startswith(below)]:
-            task.stop.set()
-            self._end(task)
+        for task in self._matching(prefix):
+            self._stop(task)
 
     def is_running(self, key: str) -> bool:
         return any(task.key == key for task in self.running)
@@ -91,6 +90,14 @@ class Tasks(QObject):
         self.cancel()
         for thread in self._threads:
             thread.join()
+
+    def _matching(self, prefix: str) -> list[Task]:
+        below = prefix if prefix[-1:] in "/" else f"{prefix}/"
+        return [task for task in self.running if task.key == prefix or task.key.startswith(below)]
+
+    def _stop(self, task: Task) -> None:
+        task.stop.set()
+        self._end(task)
 
     def _work(
         self,

@@ -72,10 +72,15 @@ def read(document: Document, sensor: str | None, progress: Progress) -> Recordin
     if not blocks:
         raise table.source.error("It holds no samples.", "Download it again.")
     channels = dict(zip(_CHANNELS, np.concatenate(blocks).T, strict=True))
+    samples = np.column_stack([channels[f"acc_{SENSORS[sensor]}_{axis}"] for axis in "xyz"])
+    if not samples.any():
+        raise table.source.error(
+            f"Its {sensor.replace('_', ' ')} sensor has no data.", "Choose another sensor."
+        )
     return Recording(
         format="HuGaDB",
         rate_hz=RATE_HZ,
-        samples=np.column_stack([channels[f"acc_{SENSORS[sensor]}_{axis}"] for axis in "xyz"]),
+        samples=samples,
         units_per_g=COUNTS_PER_G,
         labels=NO_LABELS if label_column is None else _labels(table, names),
         channels=channels,
@@ -95,15 +100,18 @@ def _counts(table: Table, frame: pl.DataFrame) -> NDArray[np.int16]:
     values = frame.to_numpy()
     missing = ~np.isfinite(values)
     garbled = ~missing & ((values < _COUNTS.min) | (values > _COUNTS.max) | (values != np.rint(values)))
-    if garbled.mean(axis=0).max(initial=0) > _MOST_GARBLED or missing.all(axis=0).any():
+    if garbled.mean(axis=0).max(initial=0) > _MOST_GARBLED:
         raise table.source.error(
             "It has HuGaDB's columns, but not all of them hold the sensors' 16-bit counts.",
             "Use the file as it was published.",
         )
     if (missing | garbled).any():  # without a time column, dropping the row would shift all that follows
-        table.source.warn("Some values are missing or garbled; each was replaced by its neighbour.")
+        table.source.warn(
+            "Some values are missing or garbled; each was replaced by its neighbour, or by 0 in an "
+            "empty column."
+        )
         filled = pl.DataFrame(np.where(missing | garbled, np.nan, values)).fill_nan(None)
-        values = filled.fill_null(strategy="forward").fill_null(strategy="backward").to_numpy()
+        values = filled.fill_null(strategy="forward").fill_null(strategy="backward").fill_null(0).to_numpy()
     return values.astype(np.int16)
 
 

@@ -9,11 +9,13 @@ from stridemap.core.recording import Recording
 from stridemap.importers.activpal import binary
 from stridemap.importers.gravity import dead_axes
 from stridemap.importers.kinds import wrong_kind
-from stridemap.importers.limits import MAX_TABLE_BYTES
+from stridemap.importers.limits import DAY_S, MAX_TABLE_BYTES
 from stridemap.importers.source import Source
 from stridemap.importers.text.document import Document
 
 _MOST_G = 64  # four times the range of the widest body-worn sensors
+
+_LONG_S, _LEAST_SHARE = 7 * DAY_S, 0.01
 
 # Given the wanted sensor, a reader returns the recording, or None if the file is not of its format.
 Reader = Callable[[Document, str | None, Progress], Recording | None]
@@ -53,5 +55,16 @@ def _check_values(source: Source, recording: Recording) -> None:
                 f"It holds the value {value:g}, far beyond any movement of a leg.",
                 "If that marks a missing value, leave those cells empty instead.",
             )
+    _check_gaps(source, recording)
     for axis in dead_axes(recording.samples):
         source.warn(f"The {axis} axis never changes, so the sensor may be faulty and the activities wrong.")
+
+
+def _check_gaps(source: Source, recording: Recording) -> None:
+    """Gaps take as much memory as samples, so a few rows must not describe months."""
+    recorded_s = len(recording) / recording.rate_hz
+    if recording.duration_s > max(_LONG_S, recorded_s / _LEAST_SHARE):
+        raise source.error(
+            f"It spans {recording.duration_s / DAY_S:.0f} days, and over 99% of that is gaps.",
+            "Check its time column, or save each day's recording in a file of its own.",
+        )

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from stridemap.core.errors import InputError
 from stridemap.core.files import resource
@@ -29,10 +28,7 @@ class BaseNetwork:
     @cached_property
     def network(self) -> Network:
         check_onnx(self.onnx)
-        with TemporaryDirectory() as folder:
-            path = Path(folder) / "network.onnx"
-            path.write_bytes(self.onnx)
-            return Network(path)
+        return Network(self.onnx)
 
 
 @cache

@@ -14,14 +14,12 @@ from stridemap.core.timeline import Timeline
 from stridemap.recognition.classes import FRAME_ROWS, FRAME_S
 from stridemap.recognition.model import Model
 from stridemap.recognition.posture import lying, standing_probability
-from stridemap.recognition.smoothing import best_path
+from stridemap.recognition.smoothing import LEAST_PROBABILITY, SWITCH_COST, best_path
 from stridemap.signals.prepare import Prepared
 from stridemap.signals.steps import find_footfalls
 
 _FRAMES_PER_S = RATE_HZ // FRAME_ROWS
-_SWITCH_COST = 2.0  # in log probability; higher values join flights of stairs across their landings
 _MOST_NUDGE_ROWS = 4  # under half a frame, so that no bout vanishes
-_FLOOR = 1e-3
 _PEDALLING_G = 0.12  # with the thigh level, anything gentler is fidgeting
 _RULES = (Activity.LYING, Activity.NOT_WORN, Activity.UNKNOWN)
 
@@ -34,7 +32,7 @@ def detect(prepared: Prepared, model: Model, progress: Progress = SILENT) -> Tim
     with ThreadPoolExecutor(max_workers=1) as beside:  # steps do not depend on activities
         footfalls_s = beside.submit(find_footfalls, prepared.signal, prepared.seconds)
         evidence = _log_probabilities(prepared, model, progress)
-        path = best_path(evidence, _SWITCH_COST)
+        path = best_path(evidence, SWITCH_COST)
     code = _with_rules(path, prepared, model)
     first, stop = runs(code)
     activity, surface = np.array([*model.classes, *((name, "") for name in _RULES)])[code[first]].T
@@ -71,7 +69,7 @@ def _log_probabilities(prepared: Prepared, model: Model, progress: Progress) -> 
     probability[:, standing] = _per_frame(upright, prepared)
     probability[:, sitting] = 1 - probability[:, standing]
     probability[busy] = model.probabilities(prepared.signal, busy, progress)
-    return np.log(probability.clip(min=_FLOOR, out=probability), out=probability)
+    return np.log(probability.clip(min=LEAST_PROBABILITY, out=probability), out=probability)
 
 
 def _with_rules(path: IntArray, prepared: Prepared, model: Model) -> IntArray:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 
@@ -26,15 +25,13 @@ class Frames:
 
 
 class Network:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, onnx: bytes) -> None:
         import onnxruntime  # not needed to open the window
 
         onnxruntime.disable_telemetry_events()
         options = onnxruntime.SessionOptions()
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")  # leave the cores to NumPy
-        self._session = onnxruntime.InferenceSession(
-            path.read_bytes(), options, providers=["CPUExecutionProvider"]
-        )
+        self._session = onnxruntime.InferenceSession(onnx, options, providers=["CPUExecutionProvider"])
 
     def run(self, signal: Signal, wanted: BoolArray, progress: Progress = SILENT) -> Iterator[Frames]:
         """The wanted frames in order, a few thousand at a time. Frames in a gap are left out."""
@@ -47,4 +44,4 @@ class Network:
 
 @cache
 def built_in_network() -> Network:
-    return Network(resource("models/activity.onnx"))
+    return Network(resource("models/activity.onnx").read_bytes())

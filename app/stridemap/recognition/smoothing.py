@@ -6,6 +6,13 @@ from stridemap.core.arrays import FloatArray, IntArray
 
 _CHUNK = 400
 _OVERLAP = 40
+SWITCH_COST = 2.0  # in log probability; higher values join flights of stairs across their landings
+LEAST_PROBABILITY = 1e-3  # so that no single frame can rule a class out
+
+
+def steady_path(probability: FloatArray) -> IntArray:
+    """The class of each frame as a timeline would show it."""
+    return best_path(np.log(probability.clip(min=LEAST_PROBABILITY)), SWITCH_COST)
 
 
 def best_path(log_probability: FloatArray, switch_cost: float) -> IntArray:

@@ -11,7 +11,7 @@ from stridemap.core.arrays import FloatArray, IntArray, TextArray
 from stridemap.core.labels import Labels
 from stridemap.core.timeline import Timeline
 from stridemap.core.track import Track
-from stridemap.signals.slope_route import steady_legs
+from stridemap.signals.slope.route import steady_legs
 
 TRACK_TOLERANCE_S = 30
 WALK_TOLERANCE_S = 5

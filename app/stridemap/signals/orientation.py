@@ -21,7 +21,9 @@ _NAMES = {
 _VIGOROUS_G = 0.12
 _SUSTAINED_S = 4
 _VERTICAL_G = 0.85
-_TURNED_OVER_S = 15  # walking needed on both sides before a wear period is split in two
+_RUNNING_G = 1.0  # running gives no vote on which way is forward
+_CLEAR_VOTE = 0.2
+_TURNED_MINUTES = 3  # fewer, and exercises in bed with the knee raised would pass for upside-down walking
 _GAIT_LAG_ROWS = 3
 _MAX_GAIT_S = 3600
 
@@ -60,21 +62,35 @@ ORIENTATIONS = {
 }
 
 
-def turning_points(seconds: Seconds) -> IntArray:
-    """Seconds at which the sensor was put back upside down, too quickly to show as non-wear."""
-    knee_axis = np.abs(_AXES[_knee(seconds) or "+x"]).argmax()
-    along_g = seconds.mean_g[:, knee_axis]
-    walking = np.flatnonzero(_sustained(seconds) & (np.abs(along_g) > _VERTICAL_G))
-    first, stop = runs(along_g[walking] > 0)
-    kept = walking[
-        mask_of(first[stop - first >= _TURNED_OVER_S], stop[stop - first >= _TURNED_OVER_S], len(walking))
-    ]
+def turning_points(xyz_g: FloatArray, seconds: Seconds) -> IntArray:
+    """Seconds at which the sensor may have been put back another way, too quickly to show as non-wear.
+
+    Each minute of walking says which way round it is. A change counts when it lasts for several of them.
+    """
+    knee = np.abs(_AXES[_knee(seconds) or "+x"])
+    along_g = seconds.mean_g @ knee.astype(np.float32)
+    vertical = np.abs(along_g) > _VERTICAL_G
+    walking = np.flatnonzero((_sustained(seconds) & vertical & (seconds.spread_g < _RUNNING_G))[:-2])
+    minutes = walking[: len(walking) // 60 * 60].reshape(-1, 60)
+    sign = -np.sign(np.median(along_g[minutes], axis=1))
+    sampled = minutes[:, ::6]
+    votes = _gait_votes(xyz_g, sampled.ravel(), knee).reshape(*sampled.shape, 3).mean(axis=1) * sign[:, None]
+    forward = np.sign(votes) * (np.abs(votes) == np.abs(votes).max(axis=1, keepdims=True))
+    way = np.column_stack([sign, forward])
+    clear = np.flatnonzero(np.linalg.norm(votes, axis=1) > _CLEAR_VOTE)
+    first, stop = runs(*way[clear].T)
+    lasting = stop - first >= _TURNED_MINUTES
+    kept = clear[mask_of(first[lasting], stop[lasting], len(clear))]
     points = []
-    for change in runs(along_g[kept] > 0)[0][1:]:
-        before, after = kept[change - 1], kept[change]
-        as_before = along_g[before:after] * np.sign(along_g[before]) > _VERTICAL_G
-        points.append(before + np.flatnonzero(as_before)[-1] + 1)
-    return np.array(points, dtype=np.int64)
+    for change in runs(*way[kept].T)[0][1:]:
+        old, new = kept[change - 1], kept[change]
+        between = slice(minutes[old, 0], minutes[new, -1])
+        if sign[old] != sign[new]:
+            as_before = -sign[old] * along_g[between] * vertical[between]
+        else:
+            as_before = seconds.mean_g[between] @ (forward[old] - forward[new]) * ~vertical[between]
+        points.append(between.start + np.nancumsum(as_before).argmax() + 1)
+    return np.unique(np.array(points, dtype=np.int64))
 
 
 def find_orientation(xyz_g: FloatArray, seconds: Seconds) -> tuple[Orientation, bool]:
@@ -87,7 +103,9 @@ def find_orientation(xyz_g: FloatArray, seconds: Seconds) -> tuple[Orientation, 
     vote = gait + _seat_vote(seconds, height_g)
     # Lying on one side also points sideways, so only walking can show a sensor on the side of the thigh.
     side, front = _AXES[f"+{across}"], _AXES["+z"]
-    if abs(gait @ side) > max(0.2, 1.5 * abs(gait @ front)) and abs(vote @ side) > 1.5 * abs(vote @ front):
+    if abs(gait @ side) > max(_CLEAR_VOTE, 1.5 * abs(gait @ front)) and abs(vote @ side) > 1.5 * abs(
+        vote @ front
+    ):
         return Orientation(knee, f"+{across}" if vote @ side > 0 else f"-{across}"), True
     return Orientation(knee, "-z" if vote @ front < -0.05 else "+z"), found is not None
 
@@ -112,25 +130,25 @@ def _knee(seconds: Seconds) -> str | None:
 
 
 def _gait_vote(xyz_g: FloatArray, walking: BoolArray, knee: FloatArray) -> FloatArray:
-    """A vector that points forward, up to about 1 long.
+    chosen = np.flatnonzero(walking[:-2])
+    chosen = chosen[:: 1 + len(chosen) // _MAX_GAIT_S]
+    return _gait_votes(xyz_g, chosen, knee).sum(axis=0) * np.tanh(len(chosen) / 10) / max(len(chosen), 1)
+
+
+def _gait_votes(xyz_g: FloatArray, chosen_s: IntArray, knee: FloatArray) -> FloatArray:
+    """For two seconds from each time, a vector that points forward, up to about 1 long.
 
     In walking and on stairs, the forward acceleration follows the one along the thigh by about 0.15 s.
     """
     lag = _GAIT_LAG_ROWS
-    chosen = np.flatnonzero(walking[:-2])
-    chosen = chosen[:: 1 + len(chosen) // _MAX_GAIT_S]
-    windows = xyz_g[chosen[:, None] * RATE_HZ + np.arange(2 * RATE_HZ)]
-    windows = windows[np.isfinite(windows).all(axis=(1, 2))]
-    if not len(windows):
-        return np.zeros(3)
+    windows = xyz_g.take(chosen_s[:, None] * RATE_HZ + np.arange(2 * RATE_HZ), axis=0)
     windows = windows[:, 2:] + windows[:, 1:-1] + windows[:, :-2]
     windows -= windows.mean(axis=1, keepdims=True)
-    along = windows @ knee
-    across = windows - along[..., None] * knee
-    lead = np.einsum("wt,wta->wa", along[:, :-lag], across[:, lag:])
-    lead -= np.einsum("wt,wta->wa", along[:, lag:], across[:, :-lag])
+    along = windows @ knee.astype(np.float32)
+    across = windows * (knee == 0)
+    lead = along[:, None, :-lag] @ across[:, lag:] - along[:, None, lag:] @ across[:, :-lag]
     scale = np.sqrt((along**2).sum(axis=1) * (across**2).sum(axis=(1, 2))) + 1e-9
-    return 1.5 * (lead / scale[:, None]).mean(axis=0) * np.tanh(len(windows) / 10)
+    return np.nan_to_num(1.5 * lead[:, 0] / scale[:, None])
 
 
 def _seat_vote(seconds: Seconds, height_g: FloatArray) -> FloatArray:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, groupby, pairwise
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from stridemap.core.recording import Recording
 from stridemap.core.signal import RATE_HZ, Signal
 from stridemap.core.spans import mask_of, true_runs
 from stridemap.signals.calibration import Calibration, find_calibration, resting_magnitude_g
+from stridemap.signals.faults import without_faults
 from stridemap.signals.orientation import ORIENTATIONS, Orientation, find_orientation, turning_points
 from stridemap.signals.resample import resample
 from stridemap.signals.seconds import Seconds, summarise
@@ -47,6 +48,16 @@ class WearPeriod:
         return self.chosen or self.found
 
 
+@dataclass(frozen=True)
+class Doubts:
+    """What could not be put right, and so has to be told."""
+
+    resting_g: float | None  # after calibration; far from 1 means a faulty sensor or a wrong unit
+    faulty_s: int  # of impossible readings, which became gaps
+    perhaps_off_s: int  # counted as worn, though it lay flat and all but motionless for hours
+    perhaps_off_from_s: int
+
+
 @dataclass(frozen=True, eq=False)
 class Prepared:
     """The signal that every analysis starts from. `seconds` and `not_worn` have one row per second."""
@@ -56,15 +67,18 @@ class Prepared:
     not_worn: BoolArray
     periods: tuple[WearPeriod, ...]
     calibration: Calibration | None
-    resting_g: float | None  # after calibration; far from 1 means a faulty sensor or a wrong unit
+    doubts: Doubts
 
 
 def prepare(recording: Recording, overrides: Overrides = AUTOMATIC, progress: Progress = SILENT) -> Prepared:
     signal = resample(recording, progress.part(0, 0.6))
     seconds = summarise(signal)
+    signal, faulty_s = without_faults(signal, seconds)
     progress.report(0.7, "Checking how the sensor was worn")
     calibration = find_calibration(seconds) if overrides.calibrate else None
-    not_worn = find_non_wear(seconds) if overrides.find_non_wear else np.zeros(len(seconds), dtype=bool)
+    not_worn, doubtful = find_non_wear(seconds)
+    if not overrides.find_non_wear:
+        not_worn[:] = doubtful[:] = False
     periods = tuple(_wear_periods(signal, seconds, not_worn, overrides))
 
     gain, offset_g = (calibration.gain, calibration.offset_g) if calibration else (np.ones(3), np.zeros(3))
@@ -74,21 +88,25 @@ def prepare(recording: Recording, overrides: Overrides = AUTOMATIC, progress: Pr
     for (first, stop), turn in zip(pairwise(edges_s), turns, strict=True):
         for values in (signal.xyz_g[first * RATE_HZ : stop * RATE_HZ], seconds.mean_g[first:stop]):
             _transform_in_place(values, turn * gain, turn @ offset_g)
-    return Prepared(signal, seconds, not_worn, periods, calibration, resting_magnitude_g(seconds))
+    doubts = Doubts(resting_magnitude_g(seconds), faulty_s, int(doubtful.sum()), int(doubtful.argmax()))
+    return Prepared(signal, seconds, not_worn, periods, calibration, doubts)
 
 
 def _wear_periods(
     signal: Signal, seconds: Seconds, not_worn: BoolArray, overrides: Overrides
 ) -> Iterator[WearPeriod]:
+    def part(start_s: int, end_s: int) -> tuple[FloatArray, Seconds]:
+        return signal.xyz_g[start_s * RATE_HZ : end_s * RATE_HZ], seconds[start_s:end_s]
+
     first, stop = true_runs(~seconds.present)
     long = stop - first >= _BREAK_S
     for begin, end in zip(
         *true_runs(~not_worn & ~mask_of(first[long], stop[long], len(seconds))), strict=True
     ):
-        for start_s, end_s in pairwise(map(int, [begin, *(begin + turning_points(seconds[begin:end])), end])):
-            found, seen = find_orientation(
-                signal.xyz_g[start_s * RATE_HZ : end_s * RATE_HZ], seconds[start_s:end_s]
-            )
+        spans = pairwise(map(int, [begin, *(begin + turning_points(*part(begin, end))), end]))
+        for (found, seen), alike in groupby(spans, key=lambda span: find_orientation(*part(*span))):
+            edges_s = list(chain.from_iterable(alike))
+            start_s, end_s = edges_s[0], edges_s[-1]
             keys = (key for second, key in overrides.orientation_at.items() if start_s <= second < end_s)
             key = next(keys, overrides.orientation)
             yield WearPeriod(start_s, end_s, found, seen, ORIENTATIONS[key] if key else None)

@@ -14,6 +14,7 @@ from stridemap.signals.seconds import Seconds
 _ALWAYS_S = 4 * 3600
 _UPRIGHT_S = 3600
 _FLAT_S = 90 * 60
+_DOUBTFUL_S = 3 * 3600
 _POSE_S = 10 * 60  # a sleeper holds a pose at least this long
 _NEARBY_S = 20 * 60
 _BUMP_S = 10
@@ -23,8 +24,8 @@ _FLAT_COSINE = np.cos(np.radians(10))
 _UPRIGHT_COSINE = np.cos(np.radians(30))
 
 
-def find_non_wear(seconds: Seconds) -> BoolArray:
-    """True for each second in which the sensor was not worn."""
+def find_non_wear(seconds: Seconds) -> tuple[BoolArray, BoolArray]:
+    """For each second: whether the sensor was not worn, and whether it may have been on a table even so."""
     step_g = np.diff(seconds.mean_g, axis=0, prepend=seconds.mean_g[:1])
     shifted = np.einsum("ij,ij->i", step_g, step_g) > _SHIFT_G**2
     first, stop = true_runs(seconds.present & ~seconds.moving & ~shifted)
@@ -32,20 +33,25 @@ def find_non_wear(seconds: Seconds) -> BoolArray:
     length_s = stop - first
     pose = seconds.mean_g[(first + stop) // 2]
     direction = np.abs(pose) / np.maximum(np.linalg.norm(pose, axis=1, keepdims=True), 1e-6)
+    upright, flat = direction[:, 0] > _UPRIGHT_COSINE, direction[:, 2] > _FLAT_COSINE
 
+    # A knock ends a spell but leaves the pose as it was; such spells stand or fall together. A sleeper's
+    # twitch looks the same, so their lengths add up to non-wear only when upright.
     pause_s = first[1:] - stop[:-1]
-    turned = np.linalg.norm(np.diff(pose, axis=0), axis=1) > _TURN_G
-    # A knock on the table ends a spell but leaves the pose as it was; such spells stand or fall together.
-    bumped = (pause_s <= _BUMP_S) & ~turned
+    bumped = (pause_s <= _BUMP_S) & (np.linalg.norm(np.diff(pose, axis=0), axis=1) <= _TURN_G)
     group = np.cumsum(np.append(False, ~bumped))[: len(first)]
-    restless = (pause_s <= _NEARBY_S) & ~bumped
-    asleep = np.isin(group, np.append(group[1:][restless], group[:-1][restless]))
+    together_s = np.bincount(group, length_s)[group]
+    turned = (pause_s <= _NEARBY_S) & ~bumped
+    asleep = np.isin(group, np.append(group[1:][turned & ~flat[:-1]], group[:-1][turned & ~flat[1:]]))
 
     off = (
         (length_s >= _ALWAYS_S)
-        | ((length_s >= _UPRIGHT_S) & (direction[:, 0] > _UPRIGHT_COSINE))
-        | ((length_s >= _FLAT_S) & (direction[:, 2] > _FLAT_COSINE) & ~asleep)
+        | (upright & (together_s >= _UPRIGHT_S))
+        | (flat & (length_s >= _FLAT_S) & ~asleep)
     )
     off = np.isin(group, group[off])
+    doubtful = flat & (together_s >= _DOUBTFUL_S) & ~off
     stop[:-1] = np.where(bumped, first[1:], stop[:-1])
-    return mask_of(first[off], stop[off], len(seconds))
+    return mask_of(first[off], stop[off], len(seconds)), mask_of(
+        first[doubtful], stop[doubtful], len(seconds)
+    )

@@ -17,7 +17,7 @@ from stridemap.core.signal import Signal
 from stridemap.core.timeline import Timeline
 from stridemap.signals.calibration import Calibration
 from stridemap.signals.orientation import ORIENTATIONS
-from stridemap.signals.prepare import Prepared, WearPeriod
+from stridemap.signals.prepare import Doubts, Prepared, WearPeriod
 from stridemap.signals.seconds import Seconds
 from stridemap.workflows.analysis import Analysis, FileFacts
 
@@ -34,7 +34,7 @@ def store(folder: Path, key: str, analysis: Analysis) -> None:
         "facts": asdict(analysis.facts),
         "model_name": analysis.model_name,
         "model_classes": analysis.model_classes,
-        "resting_g": prepared.resting_g,
+        "doubts": asdict(prepared.doubts),
         "periods": [
             (
                 period.start_s,
@@ -84,7 +84,7 @@ def _analysis(stored: Any, about: dict[str, Any]) -> Analysis:
     )
     calibration = part(Calibration) if "Calibration.gain" in stored else None
     prepared = Prepared(
-        part(Signal), part(Seconds), stored["not_worn"], periods, calibration, about["resting_g"]
+        part(Signal), part(Seconds), stored["not_worn"], periods, calibration, Doubts(**about["doubts"])
     )
     classes = tuple(map(tuple, about["model_classes"]))
     return Analysis(FileFacts(**facts), part(Labels), prepared, part(Timeline), about["model_name"], classes)

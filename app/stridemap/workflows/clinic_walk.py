@@ -5,7 +5,7 @@ from functools import partial
 from stridemap.clinic.walks import ClinicWalk
 from stridemap.core.clock import DAY_S
 from stridemap.core.label_edits import painted
-from stridemap.core.labels import Labels
+from stridemap.core.labels import NO_LABELS, Labels
 from stridemap.workflows.case import Case
 from stridemap.workflows.history import Step
 
@@ -26,18 +26,31 @@ def walks_for(case: Case) -> list[ClinicWalk]:
 
 
 def apply_walk(case: Case, walk: ClinicWalk, offset_s: float) -> None:
-    """Place a walk, or move one that was placed. Labels that were changed since then are left alone."""
-    walks, labels = case.clinic.walks, case.labels
-    undo = partial(walks.mark_unapplied, walk.id)
+    """Place a walk, or move one that was placed: what it covered comes back, and corrections to it stand."""
+    walks, labels, corrections = case.clinic.walks, case.labels, NO_LABELS
+    setting = f"covered_by_walk/{walk.id}"
+    covered_before = case.settings.get(setting, [])
     if walk.offset_s is not None:
-        labels = _without(labels, walk.labels().shifted(walk.offset_s))
-        undo = partial(walks.mark_applied, walk.id, case.stored.id, walk.offset_s)
-    placed = painted(labels, walk.labels().shifted(offset_s).clipped(0, case.duration_s))
-    case.edit(
-        "place clinic walk",
-        placed,
-        Step("", partial(walks.mark_applied, walk.id, case.stored.id, offset_s), undo),
-    )
+        earlier = walk.labels().shifted(walk.offset_s)
+        corrected = _without(labels, earlier)
+        corrections = _under(corrected, earlier)
+        labels = painted(corrected, Labels.of(*covered_before).outside(corrected))
+    placed = walk.labels().shifted(offset_s).clipped(0, case.duration_s).outside(corrections)
+    covered = [column.tolist() for column in _under(labels, placed).columns()]
+
+    def mark(at_s: float | None, covering: list[list[object]]) -> None:
+        case.settings.set(setting, covering)
+        if at_s is None:
+            walks.mark_unapplied(walk.id)
+        else:
+            walks.mark_applied(walk.id, case.stored.id, at_s)
+
+    marking = Step("", partial(mark, offset_s, covered), partial(mark, walk.offset_s, covered_before))
+    case.edit("place clinic walk", painted(labels, placed), marking)
+
+
+def _under(labels: Labels, cover: Labels) -> Labels:
+    return labels.outside(labels.outside(cover))
 
 
 def _without(labels: Labels, earlier: Labels) -> Labels:

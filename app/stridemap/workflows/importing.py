@@ -6,6 +6,7 @@ from pathlib import Path
 from stridemap.clinic.patients import Patient
 from stridemap.clinic.recordings import StoredRecording
 from stridemap.clinic.store import Clinic
+from stridemap.core.errors import InputError
 from stridemap.core.names import bare_name
 from stridemap.core.progress import SILENT, Progress
 from stridemap.workflows import cache
@@ -43,6 +44,16 @@ def import_recording(
         raise
     cache.store(clinic.recordings.cache_folder(stored.id), cache_key(clinic, owner, Setup()), analysis)
     return Imported(stored, already_there=False)
+
+
+def holds_labels(path: Path) -> bool:
+    from stridemap.importers.annotations import read_annotations  # loads polars
+
+    try:
+        read_annotations(path)
+    except InputError:
+        return False
+    return True
 
 
 def awaits_details(patient: Patient, recording: StoredRecording) -> bool:

@@ -16,9 +16,9 @@ from stridemap.core.files import replacing
 from stridemap.evaluation.check import Check
 from stridemap.recognition.model import BuiltInModel, Model
 from stridemap.recognition.model_file import load_model
-from stridemap.workflows.teach_words import findings, headline, listed
+from stridemap.reports.content import NOT_CHECKED
+from stridemap.workflows.teach.words import findings, headline, listed
 
-_NOT_CHECKED = "The model has not been checked against labels for this patient."
 _TOO_FEW = "This patient has too few labels to check the model against."
 
 
@@ -49,7 +49,7 @@ def model_check(clinic: Clinic, patient_id: int) -> str:
     stored = clinic.models.in_use(patient_id)
     saved = saved_check(clinic, patient_id, stored)
     if saved is None:
-        return _NOT_CHECKED
+        return NOT_CHECKED
     check = saved.check
     if not check.judged:
         return _TOO_FEW

@@ -8,8 +8,9 @@ import numpy as np
 from stridemap.core.clock import Clock, duration_text
 from stridemap.core.signal import RATE_HZ
 from stridemap.core.spans import true_runs
+from stridemap.outcomes.measures import counted
 from stridemap.signals.orientation import AS_INTENDED
-from stridemap.signals.prepare import Prepared
+from stridemap.signals.prepare import Doubts, Prepared
 from stridemap.workflows.analysis import Analysis
 
 _GRAVITY_TOLERANCE_G = 0.2
@@ -39,28 +40,48 @@ def _notes(analysis: Analysis, clock: Clock) -> Iterator[Note]:
     if analysis.prepared is None:
         yield Note("This is the vendor's events file. Finding stairs needs the raw recording (.datx).")
     else:
+        yield from _doubt_notes(analysis.prepared.doubts, clock)
         yield from _signal_notes(analysis.prepared)
         yield from _orientation_notes(analysis.prepared, clock)
 
 
-def _signal_notes(prepared: Prepared) -> Iterator[Note]:
-    if prepared.resting_g is not None and abs(prepared.resting_g - 1) > _GRAVITY_TOLERANCE_G:
+def _doubt_notes(doubts: Doubts, clock: Clock) -> Iterator[Note]:
+    if doubts.resting_g is not None and abs(doubts.resting_g - 1) > _GRAVITY_TOLERANCE_G:
         yield Note(
-            f"At rest the sensor reads {prepared.resting_g:.2f} g instead of 1 g. "
+            f"At rest the sensor reads {doubts.resting_g:.2f} g instead of 1 g. "
             "It may be faulty, or the file's unit wrong.",
             warning=True,
         )
+    if doubts.faulty_s:
+        yield Note(
+            f"For {duration_text(doubts.faulty_s)} the readings are impossible, as from a dead axis "
+            "or a change "
+            "of unit. They were left out.",
+            warning=True,
+        )
+    if doubts.perhaps_off_s:
+        yield Note(
+            f"The sensor lay flat and almost motionless for {duration_text(doubts.perhaps_off_s)}, "
+            "first from "
+            f"{clock.text(doubts.perhaps_off_from_s)}. That was counted as rest; if it was off the "
+            "leg, label it as not worn.",
+            warning=True,
+        )
+
+
+def _signal_notes(prepared: Prepared) -> Iterator[Note]:
     signal = prepared.signal
     if missing_rows := len(signal) - int(np.diff(signal.stretches).sum()):
-        gaps = int((signal.stretches[1:, 0] > signal.stretches[:-1, 1]).sum())
+        edges = np.concatenate([[0], signal.stretches.ravel(), [len(signal)]])
+        gaps = int(np.count_nonzero(edges[1::2] - edges[::2]))
         yield Note(
             f"There are no data for {duration_text(missing_rows / RATE_HZ)}, in "
-            f"{_count(gaps, 'gap')}. That time is shown as unknown."
+            f"{counted(gaps, 'gap')}. That time is shown as unknown."
         )
     if spells := len(true_runs(prepared.not_worn)[0]):
         yield Note(
             f"The sensor lay motionless for {duration_text(prepared.not_worn.sum())}, in "
-            f"{_count(spells, 'spell')}. That time is shown as not worn."
+            f"{counted(spells, 'spell')}. That time is shown as not worn."
         )
     if calibration := prepared.calibration:
         yield Note(
@@ -84,7 +105,3 @@ def _orientation_notes(prepared: Prepared, clock: Clock) -> Iterator[Note]:
             "No standing or walking was seen, so the way the sensor was worn could not be checked.",
             warning=True,
         )
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

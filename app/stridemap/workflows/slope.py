@@ -10,7 +10,7 @@ from stridemap.core.files import replacing
 from stridemap.core.labels import Labels, Origin
 from stridemap.core.spans import runs
 from stridemap.core.timeline import Timeline
-from stridemap.signals.slope import Slope, SlopeProfile
+from stridemap.signals.slope.profile import Slope, SlopeProfile
 
 SHORTEST_LABEL_S = 2.0  # about two strides
 

@@ -11,7 +11,7 @@ from stridemap.core.arrays import FloatArray
 from stridemap.core.labels import NO_LABELS, Labels
 from stridemap.importers.tracks import read_track
 from stridemap.signals.alignment import Alignment, align_track
-from stridemap.signals.slope import SlopeMethod, SlopeProfile, slope_profile
+from stridemap.signals.slope.profile import SlopeMethod, SlopeProfile, slope_profile
 from stridemap.workflows.attaching import attached
 from stridemap.workflows.case import Case
 from stridemap.workflows.slope import propose_slope_labels

@@ -6,9 +6,9 @@ import numpy as np
 
 from stridemap.core.arrays import FloatArray, TextArray
 from stridemap.core.recording import Recording
-from stridemap.signals.gyroscope import AMPLIFICATION, FULL_SCALE, THIGHS, sensor_counts
-from stridemap.signals.leg_angles import LegAngles, leg_angles
-from stridemap.signals.leg_angles_tracking import THIGH, Segments, SegmentTracker
+from stridemap.signals.gyroscope.channels import AMPLIFICATION, FULL_SCALE, THIGHS, sensor_counts
+from stridemap.signals.leg_angles.sagittal import LegAngles, leg_angles
+from stridemap.signals.leg_angles.tracking import THIGH, Segments, SegmentTracker
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,7 +23,8 @@ from stridemap.gui.state import State
 from stridemap.gui.task_bar import TaskBar
 from stridemap.gui.widgets import STRETCH, button, column, row, text_label, tooltip
 from stridemap.outcomes.measures import NO_VALUE, count_text, counted
-from stridemap.workflows.batch import (
+from stridemap.workflows.batch.job import Result
+from stridemap.workflows.batch.run import (
     COHORT_WORKBOOK,
     clinic_options,
     plan,
@@ -31,8 +32,7 @@ from stridemap.workflows.batch import (
     run_batch,
     write_cohort,
 )
-from stridemap.workflows.batch_job import Result
-from stridemap.workflows.report_files import USUAL_EXPORTS, Export
+from stridemap.workflows.report.files import USUAL_EXPORTS, Export
 
 _TASK = "batch"
 _RESULTS = "Stridemap results"

@@ -22,7 +22,7 @@ from stridemap.gui.gait.pens import (
 )
 from stridemap.gui.state import Span
 from stridemap.gui.widgets import STRETCH, column, row, text_label
-from stridemap.workflows.gait_review import stepping_stretches
+from stridemap.workflows.gait.review import stepping_stretches
 
 _PLOTS = {"Thigh (°)": (THIGH,), "Shank (°)": (SHANK, INFERRED_SHANK), "Knee bend (°)": (KNEE, INFERRED_KNEE)}
 _SELECTION = "The selection in Signals"

@@ -16,8 +16,8 @@ from stridemap.gui.gait.replay import Replay
 from stridemap.gui.state import State
 from stridemap.gui.task_bar import TaskBar
 from stridemap.gui.widgets import STRETCH, action, button, column, menu_button, row, text_label
-from stridemap.workflows.gait import has_leg_angles
-from stridemap.workflows.gait_review import NEEDS, review_gait
+from stridemap.workflows.gait.review import NEEDS, review_gait
+from stridemap.workflows.gait.traces import has_leg_angles
 
 _TASK = "case/gait"
 _NOTICE = (

@@ -30,7 +30,7 @@ class Cast:
     tested: tuple[str, ...]
 
     def takes(self, clinic: Clinic, progress: Progress) -> "list[Take]":
-        from stridemap.workflows.lab_takes import clinic_takes
+        from stridemap.workflows.lab.takes import clinic_takes
 
         return [*clinic_takes(clinic, self.patients, progress), *self.files]
 
@@ -106,7 +106,7 @@ class PeoplePanel(QWidget):
 
 
 def _read(paths: list[Path], progress: Progress) -> "tuple[list[Take], list[str]]":
-    from stridemap.workflows.lab_takes import person_of, read_take  # loads SciPy
+    from stridemap.workflows.lab.takes import person_of, read_take  # loads SciPy
 
     takes, refusals = [], []
     for number, path in enumerate(paths):

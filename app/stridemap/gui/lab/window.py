@@ -118,7 +118,7 @@ class LabWindow(QDialog):
 
         def work(progress: Progress) -> "Iterator[tuple[Result, dict[str, Table]]]":
             from stridemap.evaluation.tables import all_tables
-            from stridemap.workflows.lab import compare
+            from stridemap.workflows.lab.comparison import compare
 
             takes, rest = cast.takes(self._state.clinic, progress.part(0, 0.1)), progress.part(0.1, 1)
             for result in compare(
@@ -142,14 +142,14 @@ class LabWindow(QDialog):
         self._enable()
 
     def _export(self) -> None:
-        from stridemap.workflows.lab import export
+        from stridemap.workflows.lab.comparison import export
 
         if folder := folder_to_use(self, "Choose a folder for the tables"):
             results, said = self._results, f"The tables are in {folder}."
             self._start("Exporting", lambda _: export(results, folder), said)
 
     def _model_for_patient(self) -> None:
-        from stridemap.workflows.teach import keep
+        from stridemap.workflows.teach.training import keep
 
         if (case := self._state.case) is None:
             self._refuse(StridemapError("Open one of the patient's recordings in the main window first."))
@@ -163,8 +163,8 @@ class LabWindow(QDialog):
             self._make_model(partial(save_model, path), f"Saved {path.name}.")
 
     def _make_model(self, put: Callable[[SavedModel], object], said: str) -> None:
-        from stridemap.workflows.lab import train_model
-        from stridemap.workflows.teach import new_name
+        from stridemap.workflows.lab.comparison import train_model
+        from stridemap.workflows.teach.training import new_name
 
         recipe, cast = self._results[self.results.chosen].recipe, self._casts[self.results.chosen]
 

@@ -15,9 +15,9 @@ from stridemap.discovery.options import DEFAULT_SETTINGS, ClusterSettings, MapOp
 from stridemap.discovery.survey import TooLittleWalking
 from stridemap.gui.state import State
 from stridemap.workflows.case import Case, open_case
-from stridemap.workflows.discover import WalkingMap, draw_map
-from stridemap.workflows.discover_cache import MapCache
-from stridemap.workflows.discover_view import ColourBy, MapWindows
+from stridemap.workflows.discover.cache import MapCache
+from stridemap.workflows.discover.mapping import WalkingMap, draw_map
+from stridemap.workflows.discover.view import ColourBy, MapWindows
 
 _KEY = "case/map"
 

@@ -24,8 +24,8 @@ from stridemap.gui.prompts import file_to_save
 from stridemap.gui.state import State
 from stridemap.gui.widgets import STRETCH, button, card, column, row, scrolling, text_label
 from stridemap.workflows.case import Case
-from stridemap.workflows.discover import METHOD_NOTES, verdict
-from stridemap.workflows.discover_view import ColourBy, visit_title
+from stridemap.workflows.discover.mapping import METHOD_NOTES, verdict
+from stridemap.workflows.discover.view import ColourBy, visit_title
 
 _CAPTION = (
     "Each dot is 2 s of walking, and alike movements lie together. Scroll to zoom; double-click for Signals."

@@ -22,7 +22,7 @@ from stridemap.workflows.case import Case
 from stridemap.workflows.clinic_walk import walks_for
 from stridemap.workflows.importing import awaits_details
 from stridemap.workflows.quality import Note, quality_notes
-from stridemap.workflows.report import case_outcomes
+from stridemap.workflows.report.outcomes import case_outcomes
 
 _CARDS_ACROSS = 4
 

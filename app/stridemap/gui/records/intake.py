@@ -1,14 +1,18 @@
-"""Files that are dropped on the window or chosen, taken one at a time."""
+"""Files that are dropped on the window or chosen."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QWidget
 
 from stridemap.clinic.patients import Patient
+from stridemap.clinic.store import Clinic
 from stridemap.core.errors import InputError
+from stridemap.core.progress import Progress
 from stridemap.gui.prompts import files_to_open, tell
 from stridemap.gui.records.dialogs import patient_text
 from stridemap.gui.records.sidebar import Sidebar
@@ -19,10 +23,28 @@ from stridemap.importers.tracks import TRACK_SUFFIXES
 from stridemap.workflows.attaching import VIDEO_SUFFIXES
 from stridemap.workflows.clinic_walk import walks_for
 from stridemap.workflows.example.files import example_recording_id
-from stridemap.workflows.importing import Imported, import_recording
+from stridemap.workflows.importing import Imported, holds_labels, import_recording
 
 _RECORDINGS = "Recordings (*.datx *.dat *.csv *.txt *.tsv *.xlsx *.gz)"
-_ATTACHERS = {TRACK_SUFFIXES: adding.add_track, VIDEO_SUFFIXES: adding.add_video}
+_RETRY_MS = 200
+
+
+@dataclass
+class _Drop:
+    """Files that came together, and what each turned out to be."""
+
+    paths: Sequence[Path]
+    patient_id: int | None
+    open_recording_id: int | None  # what was on screen for that patient at the time
+    imported: dict[Path, Imported] = field(default_factory=dict)
+    extras: dict[Path, adding.Adder] = field(default_factory=dict)
+    refused: list[Exception] = field(default_factory=list)
+
+    @property
+    def recording_for_extras(self) -> int | None:
+        """None wherever there is any doubt: a track on the wrong patient is worse than a second drop."""
+        ids = {imported.recording.id for imported in self.imported.values()}
+        return None if self.refused or len(ids) > 1 else next(iter(ids), self.open_recording_id)
 
 
 class Intake:
@@ -30,100 +52,86 @@ class Intake:
 
     def __init__(self, state: State, sidebar: Sidebar, window: QWidget) -> None:
         self._state, self._sidebar, self._window = state, sidebar, window
-        self._queue: deque[tuple[Path, Patient | None]] = deque()
-        self._refused: list[tuple[Path, Exception]] = []
-        self._extras: list[Path] = []
-        self._last: int | None = None
-        self._answered = True
+        self._waiting: deque[_Drop] = deque()
 
     def choose(self, patient: Patient | None = None) -> None:
         self.take(files_to_open(self._window, "Add a recording", _RECORDINGS), patient)
 
     def take(self, paths: Sequence[Path], patient: Patient | None = None) -> None:
-        """Recordings come first, so that tracks and labels dropped with one are added to it."""
         if patient is None and self._sidebar.recording is None:
             patient = self._sidebar.patient  # whose page is showing
-        for path in paths:
-            if path.name.lower().endswith((*TRACK_SUFFIXES, *VIDEO_SUFFIXES)):
-                self._extras.append(path)
-            else:
-                self._queue.append((path, patient))
-        if not self._state.tasks.is_running("import"):
-            self._answered = True
-            self._next()
+        stored = self._state.case.stored if self._state.case else None
+        theirs = stored if stored and (patient is None or patient.id == stored.patient_id) else None
+        if paths:
+            self._waiting.append(_Drop(paths, patient.id if patient else None, theirs.id if theirs else None))
+            self._read_next()
 
     def open_example(self) -> None:
-        work = partial(example_recording_id, self._state.clinic)
-        self._state.tasks.start(
-            "example", "Simulating the example patient", work, self._show, on_end=self._state.refresh_records
+        state = self._state
+        work = partial(example_recording_id, state.clinic)
+        state.tasks.start(
+            "example", "Simulating the example patient", work, self._show, on_end=state.refresh_records
         )
 
-    def _next(self) -> None:
-        if not self._answered:  # cancelled
-            self._queue.clear()
-            self._extras.clear()
-            self._refused.clear()
-            self._last = None
+    def _read_next(self) -> None:
+        state = self._state
+        if self._waiting and not state.tasks.is_running("import"):
+            work = partial(_sort_out, state.clinic, self._waiting.popleft())
+            state.tasks.start("import", "Reading the file", work, self._finish, on_end=self._ended)
+
+    def _ended(self) -> None:
         self._state.refresh_records()
-        if self._queue:
-            path, patient = self._queue.popleft()
-            self._answered = False
-            work = partial(import_recording, self._state.clinic, path, patient.id if patient else None)
-            self._state.tasks.start(
-                "import",
-                f"Reading {path.name}",
-                work,
-                partial(self._imported, path),
-                on_error=partial(self._refuse, path),
-                on_end=self._next,
-            )
-        elif self._last is not None:
-            self._show(self._last)
-            self._last = None
+        self._read_next()
+
+    def _finish(self, drop: _Drop) -> None:
+        if drop.imported:
+            self._show(list(drop.imported.values())[-1].recording.id, partial(self._report, drop))
         else:
-            self._add_the_rest()
+            self._report(drop)
 
-    def _imported(self, path: Path, imported: Imported) -> None:
-        self._answered, self._last = True, imported.recording.id
-        if imported.already_there:
-            owner = patient_text(self._state.clinic.patients.get(imported.recording.patient_id))
-            tell(
-                self._window,
-                f"{path.name} was added before, for {owner}, so it was not added again.\n\nIf that is "
-                "the wrong patient, choose Patient > Move this recording.",
-            )
-
-    def _refuse(self, path: Path, error: Exception) -> None:
-        self._answered = True
-        self._refused.append((path, error))
-
-    def _show(self, recording_id: int) -> None:
+    def _show(self, recording_id: int, then: Callable[[], None] | None = None) -> None:
+        if QApplication.activeModalWidget():  # it belongs to the recording that is open now
+            QTimer.singleShot(_RETRY_MS, self._window, partial(self._show, recording_id, then))
+            return
         self._sidebar.highlight(self._state.clinic.recordings.get(recording_id).patient_id, recording_id)
-        self._state.open(recording_id, then=self._opened)
+        self._state.open(recording_id, then)
 
-    def _opened(self) -> None:
-        self._add_the_rest()
-        case = self._state.case
-        for walk in [walk for walk in (walks_for(case) if case else ()) if walk.recording_id is None][:1]:
-            place_walk(self._state, walk, self._window)
-
-    def _add_the_rest(self) -> None:
-        state, extras, refused = self._state, self._extras, self._refused
-        self._extras, self._refused = [], []
-        for path in extras:
-            add = next(add for suffixes, add in _ATTACHERS.items() if path.name.lower().endswith(suffixes))
-            if state.case:
+    def _report(self, drop: _Drop) -> None:
+        state, case = self._state, self._state.case
+        for path, add in drop.extras.items():
+            if case and case.stored.id == drop.recording_for_extras:
                 add(state, path, self._window)
             else:
-                state.failed.emit(
-                    InputError(
-                        path, "A track or video needs a recording to go with.", "Open the recording first."
-                    )
+                cause = "It was not added, because it is not certain which recording it belongs to."
+                state.failed.emit(InputError(path, cause, "Open that recording, then drop this file alone."))
+        for error in drop.refused:
+            state.failed.emit(error)
+        for path, imported in drop.imported.items():
+            if imported.already_there:
+                owner = patient_text(state.clinic.patients.get(imported.recording.patient_id))
+                tell(
+                    self._window,
+                    f"{path.name} was added before, for {owner}, so it was not added again.\n\n"
+                    "If that is the wrong patient, choose Patient > Move this recording.",
                 )
-        for path, error in refused:
-            if state.case and isinstance(
-                error, InputError
-            ):  # what is no recording may hold labels for this one
-                adding.add_labels(state, path, self._window, instead=error)
-            else:
-                state.failed.emit(error)
+        if case and drop.imported:
+            for walk in [walk for walk in walks_for(case) if walk.recording_id is None][:1]:
+                place_walk(state, walk, self._window)
+
+
+def _sort_out(clinic: Clinic, drop: _Drop, progress: Progress) -> _Drop:
+    for number, path in enumerate(drop.paths):
+        if path.name.lower().endswith(TRACK_SUFFIXES):
+            drop.extras[path] = adding.add_track
+        elif path.name.lower().endswith(VIDEO_SUFFIXES):
+            drop.extras[path] = adding.add_video
+        else:
+            part = progress.part(number / len(drop.paths), (number + 1) / len(drop.paths))
+            try:
+                drop.imported[path] = import_recording(clinic, path, drop.patient_id, part)
+            except InputError as error:
+                if holds_labels(path):
+                    drop.extras[path] = adding.add_labels
+                else:
+                    drop.refused.append(error)
+    return drop

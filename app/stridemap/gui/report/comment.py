@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QPlainTextEdit
 from stridemap.clinic.errors import NotFoundError
 from stridemap.gui.state import State
 from stridemap.workflows.case import Case
-from stridemap.workflows.report_settings import change_report_choices, report_choices
+from stridemap.workflows.report.settings import change_report_choices, report_choices
 
 _PAUSE_MS = 700
 

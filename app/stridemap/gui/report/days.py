@@ -8,7 +8,7 @@ from stridemap.gui.state import State
 from stridemap.gui.widgets import STRETCH, button, column, row, text_label, tooltip
 from stridemap.outcomes.days import Day, DayChoice
 from stridemap.outcomes.measures import counted
-from stridemap.workflows.report import choose_day
+from stridemap.workflows.report.outcomes import choose_day
 
 
 class DayList(QTreeWidget):

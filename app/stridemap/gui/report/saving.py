@@ -8,8 +8,8 @@ from stridemap.core.errors import StridemapError
 from stridemap.core.progress import Progress
 from stridemap.gui.prompts import file_to_save
 from stridemap.gui.state import State
-from stridemap.workflows.report_content import case_report
-from stridemap.workflows.report_files import Export, export, suggested_name
+from stridemap.workflows.report.content import case_report
+from stridemap.workflows.report.files import Export, export, suggested_name
 
 KINDS = {
     Export.PDF: ("Full report", "PDF (*.pdf)"),

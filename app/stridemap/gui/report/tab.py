@@ -19,10 +19,10 @@ from stridemap.gui.widgets import STRETCH, action, button, column, row, text_lab
 from stridemap.reports.content import date_text
 from stridemap.reports.pdf import Pdf, render_pdf
 from stridemap.workflows.case import Case
-from stridemap.workflows.report import case_outcomes
-from stridemap.workflows.report_content import case_report
-from stridemap.workflows.report_files import EDITIONS, Export
-from stridemap.workflows.report_settings import change_report_choices, earlier_recordings, report_choices
+from stridemap.workflows.report.content import case_report
+from stridemap.workflows.report.files import EDITIONS, Export
+from stridemap.workflows.report.outcomes import case_outcomes
+from stridemap.workflows.report.settings import change_report_choices, earlier_recordings, report_choices
 
 _PREVIEW = "case/report"
 _PANEL_WIDTH = 330

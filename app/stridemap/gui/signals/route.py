@@ -12,7 +12,7 @@ from stridemap.core.clock import duration_text
 from stridemap.gui.plotting import plain_plot
 from stridemap.gui.state import State
 from stridemap.gui.widgets import button, column, legend, narrow_choice, row, text_label
-from stridemap.signals.slope import Slope, SlopeMethod
+from stridemap.signals.slope.profile import Slope, SlopeMethod
 from stridemap.workflows import attaching
 from stridemap.workflows.tracks import SLOPE_METHOD, PlacedTrack, slope_labels
 

@@ -10,7 +10,7 @@ from stridemap.core.progress import Progress
 from stridemap.core.signal import RATE_HZ, Signal
 from stridemap.signals.envelope import Envelope
 from stridemap.signals.filtering import Band, band_pass, thigh_angle_deg
-from stridemap.signals.slope import LEVEL_DEG, STEEP_DEG
+from stridemap.signals.slope.profile import LEVEL_DEG, STEEP_DEG
 from stridemap.workflows.case import Case
 from stridemap.workflows.tracks import PlacedTrack
 
@@ -56,7 +56,7 @@ def signal_traces(case: Case, signal: Signal, band: Band, progress: Progress) ->
 
 
 def _leg_traces(case: Case, progress: Progress) -> Iterator[Trace]:
-    from stridemap.workflows.gait import leg_angle_traces  # few recordings have gyroscopes
+    from stridemap.workflows.gait.traces import leg_angle_traces  # few recordings have gyroscopes
 
     if legs := leg_angle_traces(case, progress):
         angles_deg = np.column_stack(list(legs.angles_deg.values()))

@@ -1,5 +1,6 @@
 """Add a track, video, events file or label file to the open recording."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,8 @@ from stridemap.workflows.vendor import events_offset_s
 
 if TYPE_CHECKING:
     from stridemap.importers.annotations import Annotations
+
+Adder = Callable[[State, Path, QWidget], None]
 
 
 def add_track(state: State, path: Path, parent: QWidget) -> None:
@@ -52,9 +55,7 @@ def add_events(state: State, path: Path, _parent: QWidget) -> None:
         )
 
 
-def add_labels(state: State, path: Path, parent: QWidget, instead: Exception | None = None) -> None:
-    """If the file holds no labels, `instead` is the error to show."""
-
+def add_labels(state: State, path: Path, parent: QWidget) -> None:
     def read(_progress: Progress) -> "Annotations":
         from stridemap.importers.annotations import read_annotations  # slow to load, so in the task
 
@@ -66,10 +67,4 @@ def add_labels(state: State, path: Path, parent: QWidget, instead: Exception | N
         if state.case:
             show_dialog(LabelImportDialog(state, state.case, annotations, parent))
 
-    state.tasks.start(
-        f"case/add {path}",
-        "Reading the labels",
-        read,
-        preview,
-        on_error=lambda error: state.failed.emit(instead or error),
-    )
+    state.tasks.start(f"case/add {path}", "Reading the labels", read, preview)

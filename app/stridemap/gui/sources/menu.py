@@ -1,6 +1,5 @@
 """The Add menu of Signals."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -17,8 +16,7 @@ from stridemap.reports.label_csv import write_labels
 from stridemap.workflows.attaching import VIDEO_SUFFIXES
 from stridemap.workflows.clinic_walk import walks_for
 
-_Adder = Callable[[State, Path, QWidget], None]
-_KINDS: dict[str, tuple[_Adder, tuple[str, ...]]] = {
+_KINDS: dict[str, tuple[adding.Adder, tuple[str, ...]]] = {
     "GPS track": (adding.add_track, TRACK_SUFFIXES),
     "Video": (adding.add_video, VIDEO_SUFFIXES),
     "Labels from a file": (adding.add_labels, (".csv", ".tsv", ".xlsx", ".json", ".eaf", ".txt", ".gz")),

@@ -13,7 +13,7 @@ from stridemap.evaluation.scores import Confusion
 from stridemap.gui.theme import ink_on
 from stridemap.gui.widgets import tooltip
 from stridemap.recognition.classes import FRAME_S
-from stridemap.workflows.teach_words import percent
+from stridemap.workflows.teach.words import percent
 
 RIGHT, WRONG = "#16679A", "#C8480A"
 

@@ -23,7 +23,7 @@ from stridemap.workflows.models import (
     models_to_choose,
     saved_check,
 )
-from stridemap.workflows.teach_words import warning
+from stridemap.workflows.teach.words import warning
 
 T = TypeVar("T")
 
@@ -94,7 +94,7 @@ class ModelsPanel(QWidget):
 
     def _teach(self, patient_ids: Sequence[int]) -> None:
         def work(progress: Progress) -> StoredModel:
-            from stridemap.workflows.teach import teach  # loads SciPy
+            from stridemap.workflows.teach.training import teach  # loads SciPy
 
             return teach(self._state.clinic, patient_ids, progress)
 
@@ -104,7 +104,7 @@ class ModelsPanel(QWidget):
         patient_id, shown = self._patient_id, self._shown
 
         def work(progress: Progress) -> StoredModel | None:
-            from stridemap.workflows.teach import check_on_patient  # loads SciPy
+            from stridemap.workflows.teach.training import check_on_patient  # loads SciPy
 
             check_on_patient(self._state.clinic, patient_id, shown, progress)
             return shown

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 from stridemap.core.activity import activity_colour
 from stridemap.core.clock import duration_text
 from stridemap.gui.widgets import STRETCH, column, scrolling, text_label
-from stridemap.workflows.teach_needs import WANTED_S, Need, Needs
+from stridemap.workflows.teach.needs import WANTED_S, Need, Needs
 
 _BAR_STYLE = """
 QProgressBar {{ background: palette(window); border: 1px solid palette(mid); }}

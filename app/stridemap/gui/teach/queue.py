@@ -10,8 +10,8 @@ from stridemap.gui.state import State
 from stridemap.gui.teach.glimpse import Glimpse
 from stridemap.gui.widgets import STRETCH, action, button, column, row, text_label
 from stridemap.workflows.case import Case
-from stridemap.workflows.teach_queue import Question, questions
-from stridemap.workflows.teach_words import percent
+from stridemap.workflows.teach.queue import Question, questions
+from stridemap.workflows.teach.words import percent
 
 _ACCEPT, _SKIP = "A", "Q"  # as Accept and Next unsure are in Signals
 

@@ -10,7 +10,7 @@ from stridemap.gui.teach.needs import NeedsPanel
 from stridemap.gui.teach.queue import QueuePanel
 from stridemap.gui.widgets import card, column, row, scrolling
 from stridemap.workflows.case import Case
-from stridemap.workflows.teach_needs import needs_of
+from stridemap.workflows.teach.needs import needs_of
 
 
 class TeachTab(CaseTab):

@@ -13,7 +13,7 @@ from stridemap.gui.teach.grids import ConfusionMatrix, Grid
 from stridemap.gui.widgets import STRETCH, action, column, literal, row, text_label
 from stridemap.recognition.classes import FRAME_S
 from stridemap.workflows.models import SavedCheck
-from stridemap.workflows.teach_words import findings, headline, percent
+from stridemap.workflows.teach.words import findings, headline, percent
 
 _MOST_MOMENTS = 15
 

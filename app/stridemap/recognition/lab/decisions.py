@@ -8,9 +8,8 @@ from stridemap.core.arrays import FloatArray, IntArray, TextArray
 from stridemap.recognition.kinds import Kind
 from stridemap.recognition.lab.parts import NO_COMMAND
 from stridemap.recognition.lab.recipe import Recipe
-from stridemap.recognition.smoothing import best_path
+from stridemap.recognition.smoothing import steady_path
 
-_SWITCH_COST, _FLOOR = 4.0, 1e-3  # as in `detect`
 _TIE_BREAK = 1e-3
 
 
@@ -41,11 +40,6 @@ def smoothed(recipe: Recipe, probability: FloatArray, time_s: FloatArray) -> Flo
     total = np.pad(votes.cumsum(axis=0), ((1, 0), (0, 0)))
     share = total[stop] - total[first]
     return share / share.sum(axis=1, keepdims=True)
-
-
-def steady_path(probability: FloatArray) -> IntArray:
-    """The class of each frame as a timeline would show it."""
-    return best_path(np.log(probability.clip(min=_FLOOR)), _SWITCH_COST)
 
 
 def nearest(time_s: FloatArray, wanted_s: FloatArray) -> IntArray:

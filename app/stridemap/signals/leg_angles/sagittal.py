@@ -6,8 +6,8 @@ import numpy as np
 
 from stridemap.core.arrays import BoolArray, FloatArray
 from stridemap.core.recording import Recording
-from stridemap.signals.gyroscope import SHANKS, SIDES, THIGHS, sensor_counts
-from stridemap.signals.leg_angles_tracking import SHANK, THIGH, Segments, SegmentTracker
+from stridemap.signals.gyroscope.channels import SHANKS, SIDES, THIGHS, sensor_counts
+from stridemap.signals.leg_angles.tracking import SHANK, THIGH, Segments, SegmentTracker
 
 _DRIFT = "Integrated angles drift, often by tens of degrees in a minute of walking."
 

@@ -10,8 +10,8 @@ from stridemap.reports.summary import write_summary
 from stridemap.reports.tables import daily_table, timeline_table, write_csv
 from stridemap.reports.workbook import report_sheets, write_workbook
 from stridemap.workflows.case import Case
-from stridemap.workflows.report_anonymous import patient_code
-from stridemap.workflows.report_content import patient_hash
+from stridemap.workflows.report.anonymous import patient_code
+from stridemap.workflows.report.content import patient_hash
 
 
 class Export(Enum):

@@ -29,7 +29,7 @@ from stridemap.features.windows import WINDOW_S
 from stridemap.recognition.network import Network
 from stridemap.workflows.analysis import Analysis
 from stridemap.workflows.case import Case
-from stridemap.workflows.discover_cache import MapCache
+from stridemap.workflows.discover.cache import MapCache
 
 METHOD_NOTES = {
     Method.AUTO: "Clusters lean on the built-in model, and use none of this patient's labels.",

@@ -17,10 +17,10 @@ from stridemap.importers.annotations import read_annotations
 from stridemap.importers.recordings import read_recording
 from stridemap.recognition.lab.parts import SENSORS
 from stridemap.recognition.lab.windows import Stream
-from stridemap.signals.gyroscope import GyroscopeRepair, sensor_counts
+from stridemap.signals.gyroscope.channels import GyroscopeRepair, sensor_counts
 from stridemap.signals.prepare import AUTOMATIC, Overrides, prepare
 from stridemap.workflows.models import labelled_recordings
-from stridemap.workflows.teach import opened
+from stridemap.workflows.teach.training import opened
 
 # HuGaDB's person number, or else a name up to the end of its first number: `s01_03` is person `s01`.
 PERSON_PATTERN = r"(?i)^HuGaDB_v\d_\D+(\d+)|^(\D*\d+)"

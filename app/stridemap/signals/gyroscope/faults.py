@@ -3,8 +3,8 @@
 import numpy as np
 
 from stridemap.core.arrays import BoolArray, FloatArray
-from stridemap.signals.gyroscope import Motion
-from stridemap.signals.gyroscope_stream import Change, Lately, RunningSum, TrailingMean, TrailingMoments
+from stridemap.signals.gyroscope.channels import Motion
+from stridemap.signals.gyroscope.stream import Change, Lately, RunningSum, TrailingMean, TrailingMoments
 
 EVIDENCE_S = 0.5  # a scrambled sensor cannot be told sooner
 RECOVERY_S = 2.0  # by then a fused angle has made up about nine tenths of an error

@@ -14,9 +14,9 @@ from stridemap.workflows.analysis import Analysis
 from stridemap.workflows.case import Case, open_case
 from stridemap.workflows.models import model_check
 from stridemap.workflows.quality import quality_notes
-from stridemap.workflows.report import case_outcomes, findable
-from stridemap.workflows.report_anonymous import anonymised
-from stridemap.workflows.report_settings import earlier_recordings, letterhead, report_choices
+from stridemap.workflows.report.anonymous import anonymised
+from stridemap.workflows.report.outcomes import case_outcomes, findable
+from stridemap.workflows.report.settings import earlier_recordings, letterhead, report_choices
 
 
 def analysis_report(
@@ -117,7 +117,7 @@ def _earlier(case: Case, own: Visit, others: dict[int, Visit], chosen_id: int | 
 
 
 def _map(case: Case, progress: Progress) -> Scatter | None:
-    from stridemap.workflows.discover import map_for_report  # loads scikit-learn
+    from stridemap.workflows.discover.mapping import map_for_report  # loads scikit-learn
 
     picture = map_for_report(case, progress)
     return Scatter(picture.x, picture.y, picture.activity) if picture else None

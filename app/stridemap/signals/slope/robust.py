@@ -7,8 +7,8 @@ import numpy as np
 from stridemap.core.arrays import BoolArray, FloatArray, IntArray
 from stridemap.core.spans import true_runs
 from stridemap.core.track import Track
-from stridemap.signals.slope_ramps import Climb, fit_model, gradients
-from stridemap.signals.slope_route import GAP_S, Legs
+from stridemap.signals.slope.ramps import Climb, fit_model, gradients
+from stridemap.signals.slope.route import GAP_S, Legs
 
 _CELL_M = 4.0
 _MAX_CELLS = 60_000  # bounds the memory; cells grow beyond 240 km

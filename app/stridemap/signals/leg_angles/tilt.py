@@ -6,8 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from stridemap.core.arrays import FloatArray
-from stridemap.signals.gyroscope import Motion
-from stridemap.signals.gyroscope_stream import History, RunningSum
+from stridemap.signals.gyroscope.channels import Motion
+from stridemap.signals.gyroscope.stream import History, RunningSum
 
 # Lower, and the gyroscope's drift shows; higher, and the leg's own acceleration does.
 CROSSOVER_HZ = 0.22

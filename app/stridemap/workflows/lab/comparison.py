@@ -29,7 +29,7 @@ from stridemap.recognition.lab.recipe import Recipe
 from stridemap.recognition.model_file import SavedModel
 from stridemap.recognition.teaching.lesson import joined, lesson_from
 from stridemap.recognition.teaching.model import TaughtModel
-from stridemap.workflows.lab_takes import refuse_repeats
+from stridemap.workflows.lab.takes import refuse_repeats
 
 
 def compare(

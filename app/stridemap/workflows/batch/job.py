@@ -21,9 +21,9 @@ from stridemap.recognition.model import Model
 from stridemap.reports.content import Letterhead, Report
 from stridemap.signals.prepare import AUTOMATIC, Overrides
 from stridemap.workflows.analysis import analyse
-from stridemap.workflows.report_anonymous import anonymised
-from stridemap.workflows.report_content import analysis_report
-from stridemap.workflows.report_files import USUAL_EXPORTS, Export, export
+from stridemap.workflows.report.anonymous import anonymised
+from stridemap.workflows.report.content import analysis_report
+from stridemap.workflows.report.files import USUAL_EXPORTS, Export, export
 
 _RECEIPTS = ".done"  # beside the results' folders: what each was made from
 _LONGEST_CAUSE = 160
@@ -100,7 +100,7 @@ def already_done(job: Job) -> Result | None:
 def chosen_model(options: Options) -> Model | None:
     if options.model is None:
         return None
-    from stridemap.recognition.model_file import load_model  # loads scikit-learn
+    from stridemap.recognition.model_file import load_model
 
     return load_model(options.model)
 

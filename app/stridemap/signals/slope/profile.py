@@ -8,8 +8,8 @@ import numpy as np
 from stridemap.core.arrays import BoolArray, FloatArray, TextArray
 from stridemap.core.spans import true_runs
 from stridemap.core.track import Track
-from stridemap.signals.slope_robust import robust_angles_deg
-from stridemap.signals.slope_route import GAP_S, leg_vectors_m, plan_m, steady_legs
+from stridemap.signals.slope.robust import robust_angles_deg
+from stridemap.signals.slope.route import GAP_S, leg_vectors_m, plan_m, steady_legs
 
 STEEP_DEG = 2.9  # a ramp's 1:20 gradient, from the ADA standards
 LEVEL_DEG = 1.45

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stridemap.core.arrays import BoolArray, FloatArray
-from stridemap.signals.gyroscope_stream import Change, RunningSum, TrailingMoments
+from stridemap.signals.gyroscope.stream import Change, RunningSum, TrailingMoments
 
 SIDES = ("right", "left")
 THIGHS = ("rt", "lt")

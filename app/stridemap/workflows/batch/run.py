@@ -7,16 +7,16 @@ from pathlib import Path
 
 from stridemap.clinic.store import Clinic
 from stridemap.core.errors import InputError
-from stridemap.core.names import output_names
+from stridemap.core.names import claim_folders
 from stridemap.core.progress import SILENT, Progress
 from stridemap.reports.tables import Cell, Table, write_csv
 from stridemap.reports.workbook import write_workbook
-from stridemap.workflows.batch_job import Job, Options, Result, already_done
-from stridemap.workflows.batch_workers import USUAL_PROCESSES, in_processes, in_this_process, on_cluster
+from stridemap.workflows.batch.job import Job, Options, Result, already_done
+from stridemap.workflows.batch.workers import USUAL_PROCESSES, in_processes, in_this_process, on_cluster
 from stridemap.workflows.case import TIME_ZONE
-from stridemap.workflows.report import valid_day_rule
-from stridemap.workflows.report_files import USUAL_EXPORTS, Export
-from stridemap.workflows.report_settings import letterhead
+from stridemap.workflows.report.files import USUAL_EXPORTS, Export
+from stridemap.workflows.report.outcomes import valid_day_rule
+from stridemap.workflows.report.settings import letterhead
 
 COHORT_CSV, COHORT_WORKBOOK = "cohort.csv", "cohort.xlsx"
 _ENDINGS = (".datx", ".dat", ".csv", ".tsv", ".txt", ".gz")
@@ -51,8 +51,8 @@ def plan(
     paths: Sequence[Path], out: Path, options: Options, exports: tuple[Export, ...] = USUAL_EXPORTS
 ) -> list[Job]:
     """Paths are made absolute, because a worker has its own working folder."""
-    pairs = zip(paths, output_names(paths), strict=True)
-    return [Job(path.absolute(), out.absolute() / name, options, exports) for path, name in pairs]
+    pairs = zip(paths, claim_folders(paths, out.absolute()), strict=True)
+    return [Job(path.absolute(), folder, options, exports) for path, folder in pairs]
 
 
 def run_batch(

@@ -11,7 +11,7 @@ from stridemap.gait.inference import model_files
 from stridemap.gait.training.fit_intent import fit_intent
 from stridemap.gait.training.trials import Trial
 from stridemap.importers.recordings import read_recording
-from stridemap.signals.gyroscope import has_leg_gyroscopes
+from stridemap.signals.gyroscope.channels import has_leg_gyroscopes
 
 
 def read_trials(data: Path, without: Collection[str] = (), progress: Progress = SILENT) -> list[Trial]:

@@ -20,7 +20,7 @@ from stridemap.discovery.survey import Survey
 from stridemap.discovery.walking import cadence_spm, window_ends_s
 from stridemap.features.windows import WINDOW_ROWS, WINDOW_S
 from stridemap.workflows.case import Case
-from stridemap.workflows.discover import signal_of
+from stridemap.workflows.discover.mapping import signal_of
 from stridemap.workflows.tracks import slope_at
 
 

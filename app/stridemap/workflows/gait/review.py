@@ -14,8 +14,8 @@ from stridemap.gait.intent_features import emg_counts
 from stridemap.gait.review import GaitReview
 from stridemap.gait.tables import write_samples
 from stridemap.importers.recordings import read_recording
-from stridemap.signals.gyroscope import SIDES, has_leg_gyroscopes
-from stridemap.signals.leg_angles import leg_angles
+from stridemap.signals.gyroscope.channels import SIDES, has_leg_gyroscopes
+from stridemap.signals.leg_angles.sagittal import leg_angles
 
 NEEDS = "Gait inference needs a gyroscope on each thigh and EMG, which a thigh-worn activPAL does not record."
 

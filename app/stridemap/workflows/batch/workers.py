@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from stridemap.core.errors import StridemapError
 from stridemap.core.progress import Progress
-from stridemap.workflows.batch_job import Job, Result, crashed, run_job
+from stridemap.workflows.batch.job import Job, Result, crashed, run_job
 
 USUAL_PROCESSES = min(os.cpu_count() or 1, 4)  # each needs about half a gigabyte for a week
 _POLL_S = 0.1
@@ -57,9 +57,7 @@ def on_cluster(jobs: Sequence[Job], address: str, progress: Progress) -> Iterato
     try:
         from distributed import Client
     except ImportError as error:
-        raise StridemapError(
-            'A cluster needs Dask. Install it with: pip install ".[cluster]"'
-        ) from error
+        raise StridemapError('A cluster needs Dask. Install it with: pip install ".[cluster]"') from error
     try:
         client = Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from stridemap.core.arrays import FloatArray
 from stridemap.core.progress import SILENT, Progress
 from stridemap.importers.recordings import read_recording
-from stridemap.signals.gyroscope import SIDES, has_leg_gyroscopes
-from stridemap.signals.leg_angles import leg_angles
+from stridemap.signals.gyroscope.channels import SIDES, has_leg_gyroscopes
+from stridemap.signals.leg_angles.sagittal import leg_angles
 from stridemap.workflows.case import Case
 
 

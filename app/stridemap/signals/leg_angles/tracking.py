@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from stridemap.core.arrays import BoolArray, FloatArray
-from stridemap.signals.gyroscope import GyroscopeRepair, Motion
-from stridemap.signals.gyroscope_faults import EVIDENCE_S, RECOVERY_S, FaultCheck
-from stridemap.signals.gyroscope_stream import Lately, RunningSum, TrailingMean
-from stridemap.signals.leg_angles_standing import StandingZero, Zero
-from stridemap.signals.leg_angles_tilt import TILTS, FusedTilt
+from stridemap.signals.gyroscope.channels import GyroscopeRepair, Motion
+from stridemap.signals.gyroscope.faults import EVIDENCE_S, RECOVERY_S, FaultCheck
+from stridemap.signals.gyroscope.stream import Lately, RunningSum, TrailingMean
+from stridemap.signals.leg_angles.standing import StandingZero, Zero
+from stridemap.signals.leg_angles.tilt import TILTS, FusedTilt
 
 _CLIPPED_S = 0.06  # a shorter clip costs under a degree
 _START_S = 0.25

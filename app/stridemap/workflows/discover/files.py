@@ -12,22 +12,23 @@ from stridemap.discovery.options import MapOptions
 from stridemap.discovery.picture import save_explanation, save_picture
 from stridemap.discovery.survey import TooLittleWalking
 from stridemap.features.windows import WINDOW_S
-from stridemap.workflows.analysis import analyse
-from stridemap.workflows.discover import METHOD_NOTES, WalkingMap, finished_map, verdict
+from stridemap.workflows.analysis import Analysis
+from stridemap.workflows.discover.mapping import METHOD_NOTES, WalkingMap, finished_map, verdict
 
 _HEADER = "start_s,end_s,x,y,cluster,stairs,activity\n"
 
 
-def discover_file(path: Path, folder: Path, options: MapOptions, progress: Progress = SILENT) -> str:
+def write_map(
+    path: Path, analysis: Analysis, folder: Path, options: MapOptions, progress: Progress = SILENT
+) -> str:
     """Write `map.csv` and `map.png`, and say what was found. Too little walking leaves the table empty."""
-    analysis = analyse(path, progress=progress.part(0, 0.2))
     if analysis.prepared is None:
         raise InputError(
             path, "It is an events file, with no signal to map.", "Use the raw recording (.datx)."
         )
     title = bare_name(path) + (" (simulated)" if analysis.facts.simulated else "")
     try:
-        drawn = finished_map([analysis], options, progress=progress.part(0.2, 1))
+        drawn = finished_map([analysis], options, progress=progress)
     except TooLittleWalking as explanation:
         _write_table(folder / "map.csv", [])
         save_explanation(folder / "map.png", title, str(explanation))

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from stridemap.core.arrays import BoolArray, FloatArray
-from stridemap.signals.gyroscope import Motion
-from stridemap.signals.gyroscope_stream import Lately, RunningSum, TrailingMean
-from stridemap.signals.leg_angles_tilt import tilt_deg
+from stridemap.signals.gyroscope.channels import Motion
+from stridemap.signals.gyroscope.stream import Lately, RunningSum, TrailingMean
+from stridemap.signals.leg_angles.tilt import tilt_deg
 
 _UPRIGHT_DEG = 15.0
 _SQUARE_DEG = 9.0  # between right and left; any more, and one knee is probably bent

@@ -1,0 +1,1 @@
+"""HuGaDB's gyroscopes, and their faults."""

@@ -1,0 +1,1 @@
+"""Thigh and shank angles from gyroscopes."""

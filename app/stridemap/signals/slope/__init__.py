@@ -1,0 +1,1 @@
+"""The slope of the ground along a GPS track."""

@@ -1,0 +1,1 @@
+"""Analyse many files, in parallel, into one cohort table."""

@@ -1,0 +1,1 @@
+"""Map a person's walking, and find their stairs without labels."""

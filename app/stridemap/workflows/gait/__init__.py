@@ -1,0 +1,1 @@
+"""Gait inference: leg angles, replay, and training its models."""

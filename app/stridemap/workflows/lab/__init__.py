@@ -1,0 +1,1 @@
+"""The Methods lab: train and compare recipes on labelled files."""

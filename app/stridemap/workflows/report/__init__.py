@@ -1,0 +1,1 @@
+"""From a recording to its outcomes, its PDF and its exports."""
