@@ -85,10 +85,11 @@ def turning_points(xyz_g: FloatArray, seconds: Seconds) -> IntArray:
     for change in runs(*way[kept].T)[0][1:]:
         old, new = kept[change - 1], kept[change]
         between = slice(minutes[old, 0], minutes[new, -1])
-        if sign[old] != sign[new]:
-            as_before = -sign[old] * along_g[between] * vertical[between]
-        else:
-            as_before = seconds.mean_g[between] @ (forward[old] - forward[new]) * ~vertical[between]
+        as_before = np.where(
+            vertical[between],
+            along_g[between] * (sign[new] - sign[old]),
+            seconds.mean_g[between] @ (forward[old] - forward[new]),
+        )
         points.append(between.start + np.nancumsum(as_before).argmax() + 1)
     return np.unique(np.array(points, dtype=np.int64))
 

@@ -66,7 +66,8 @@ class SegmentTracker:
         time_s = rows / self._rate_hz
         motion = self._repair.feed(counts)
         faulty = self._check.faulty(counts, motion)
-        zero = self._zero.feed(motion, ~faulty.any(-1) & (True if thighs is None else thighs.zero.standing))
+        may_stand = np.logical_and(~faulty.any(-1), True if thighs is None else thighs.zero.standing)
+        zero = self._zero.feed(motion, np.asarray(may_stand))
         estimate_deg = self._tilt.feed(motion) - zero.mount_deg
         moving = np.linalg.norm(motion.rate_dps, axis=-1) > _MOVING_START_DPS
         moving_start = self._moved_at_start.of(moving & (time_s <= _START_S)) > 0
