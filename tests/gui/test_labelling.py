@@ -2,9 +2,9 @@ from datetime import UTC, timedelta
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication, QLineEdit, QToolButton
 
 from stridemap.core.activity import activity_colour
 from stridemap.core.labels import Labels
@@ -166,6 +166,22 @@ def test_ground_is_set_from_the_menu_and_survives_relabelling(app, signals):
     app.press("H")
     labels = app.case.labels
     assert (*labels.activity, *labels.surface, *labels.camber) == ("uphill", "red_ash", "parallel")
+
+
+@pytest.mark.parametrize(
+    ("title", "entry"),
+    [("Add", "GPS track…"), ("Show", "The selection"), ("Ground", "Surface: sand"), ("More", "Lying")],
+)
+def test_a_menu_button_opens_its_entries(app, signals, title, entry):
+    def read_and_close():
+        popup = QApplication.activePopupWidget()
+        shown.extend(action.text() for action in popup.actions())
+        popup.close()
+
+    shown = []
+    QTimer.singleShot(0, read_and_close)
+    next(button for button in signals.findChildren(QToolButton) if button.text() == f"{title} ▾").showMenu()
+    assert entry in shown
 
 
 def test_a_clinics_own_activity_gets_a_key(app, signals):

@@ -60,10 +60,15 @@ def test_a_diary_is_previewed_mapped_and_moved_before_it_is_imported(opened, tmp
     dialog.meanings["hill"].setCurrentText("Uphill")
     dialog.offset.setValue(5)
     assert "5 min falls outside" in opened.text()
+    assert "are not counted" in opened.text()
     assert count_pixels(dialog, activity_colour("uphill")) > 500
     opened.click("Import")
     assert opened.case.labels == Labels.of([65, 185], [125, 245], ["uphill", "Tea break"])
     assert opened.state.clinic.activities.all() == ["Tea break"]
+    opened.tab("Overview")
+    assert "are not counted" in opened.text()
+    opened.press("Ctrl+Z")
+    assert (len(opened.case.labels), opened.state.clinic.activities.all()) == (0, [])
 
 
 def test_exported_labels_import_again_without_loss(opened, tmp_path):
@@ -88,6 +93,8 @@ def test_the_vendors_timeline_is_a_lane_beside_its_own_recording_only(app, data,
     assert "do not overlap" in app.text()
     app.click("OK")
     app.drop(data / "activpal" / "shaker.datx")
+    assert "no rhythm of steps" in app.text()
+    app.tab("Signals")
     app.menu("activPAL events")
     assert list(tab.lanes.strips) == ["Detected", "Labels", "activPAL"]
     assert count_pixels(tab.lanes, activity_colour("sitting")) > 10_000

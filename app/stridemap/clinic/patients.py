@@ -32,6 +32,11 @@ class Patient:
     def title(self) -> str:
         return self.name or self.identifier
 
+    @property
+    def marked_title(self) -> str:
+        """For lists in which a simulated patient must not pass for a real one."""
+        return self.title + " (simulated)" * (self.simulated and "simulated" not in self.title.lower())
+
 
 class PatientFields(TypedDict, total=False):
     identifier: str

@@ -55,6 +55,7 @@ class ActivityBar(QToolBar):
         self._menu.addAction(action(self._menu, "The clinic's own activities…", self._edit_own))
         self.addWidget(menu_button("More", self._menu))
         state.records_changed.connect(self._list_own)
+        state.edited.connect(self._list_own)
         self._list_own()
 
     def _action(self, activity: str, key: str) -> QAction:

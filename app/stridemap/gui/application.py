@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -15,9 +16,11 @@ from stridemap.core.errors import StridemapError
 from stridemap.core.files import resource
 from stridemap.gui.failures import show_failure
 from stridemap.gui.prompts import folder_to_use, tell
+from stridemap.gui.tabs import load_in_advance
 from stridemap.gui.theme import THEME, apply_theme
 from stridemap.gui.window import MainWindow
 
+_SETTLE_MS = 200
 _SIZE = (1440, 860)
 
 
@@ -28,6 +31,7 @@ class Application(QApplication):
         self.setDesktopFileName("stridemap")
         self.setWindowIcon(QIcon(str(resource("icon.svg"))))
         self.window: MainWindow | None = None
+        QTimer.singleShot(_SETTLE_MS, threading.Thread(target=load_in_advance, name="imports").start)
 
     def show_clinic(self, clinic: Clinic) -> MainWindow:
         apply_theme(self, clinic.settings.get(THEME, "system"))

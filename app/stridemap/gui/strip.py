@@ -4,11 +4,11 @@ import numpy as np
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QGuiApplication, QImage, QPainter
 
-from stridemap.core.activity import STAIRS, Activity, activity_colour, in_display_order
+from stridemap.core.activity import STAIRS, Activity, in_display_order
 from stridemap.core.labels import Labels
 from stridemap.core.levels import detail_title
 from stridemap.core.timeline import Timeline
-from stridemap.gui.theme import ink_on
+from stridemap.gui.theme import ink_on, shown_colour
 from stridemap.workflows.review import UNSURE_BELOW
 
 _PIXELS_PER_BLOCK = 8  # with less room than this for the average span, draw shares instead
@@ -27,7 +27,7 @@ class Strip:
         present, codes = np.unique(spans.activity, return_inverse=True)
         self.activities = in_display_order(set(present.tolist()))
         self._code = np.array([self.activities.index(name) for name in present], dtype=int)[codes]
-        self._colours = [QColor(activity_colour(name)) for name in self.activities]
+        self._colours = [shown_colour(name) for name in self.activities]
         self._before_s = np.zeros((len(spans) + 1, len(present)))  # time in each activity before each span
         self._before_s[np.arange(1, len(spans) + 1), self._code] = spans.duration_s
         np.cumsum(self._before_s, axis=0, out=self._before_s)

@@ -11,6 +11,12 @@ from stridemap.gui.state import State
 TABS = {"Overview": "overview", "Signals": "signals", "Map": "map", "Teach": "teach", "Report": "report"}
 
 
+def load_in_advance() -> None:
+    """Run on another thread after start-up: the plots take a third of a second to import."""
+    import_module("stridemap.gui.signals.tab")
+    import_module("scipy.signal")
+
+
 class Tabs(QTabWidget):
     def __init__(self, state: State) -> None:
         super().__init__(documentMode=True)
@@ -28,7 +34,8 @@ class Tabs(QTabWidget):
 
     def rebuild(self) -> None:
         """After a change of theme."""
-        self._state.tasks.cancel("case/")
+        for owned_by_tabs in ("case/", "tab/"):
+            self._state.tasks.cancel(owned_by_tabs)
         while self._built:
             title, tab = self._built.popitem()
             tab.unload()

@@ -4,6 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
+from stridemap.core.activity import Activity, activity_colour
+
 THEME = "theme"  # a clinic setting
 THEMES = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
 
@@ -68,6 +70,11 @@ def apply_theme(application: QApplication, theme: str) -> None:
 
 def is_dark() -> bool:
     return QGuiApplication.palette().color(_Role.Base).lightness() < 128
+
+
+def shown_colour(activity: str) -> QColor:
+    """An activity's colour. Not being worn fades into the background, which may be dark."""
+    return QColor("#3D444C" if activity == Activity.NOT_WORN and is_dark() else activity_colour(activity))
 
 
 def axis_colours() -> tuple[str, str, str]:

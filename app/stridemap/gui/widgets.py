@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Literal, TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QColor, QIcon, QKeySequence, QPixmap
+from PySide6.QtGui import QAction, QIcon, QKeySequence, QPixmap
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from stridemap.core.activity import activity_colour
+from stridemap.gui.theme import shown_colour
 
 Role = Literal["", "title", "heading", "figure", "muted", "warning"]
 W = TypeVar("W", bound=QWidget)
@@ -87,7 +87,6 @@ def menu_button(text: str, menu: QMenu) -> QToolButton:
     widget.setText(f"{text} ▾")
     widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     widget.setMenu(menu)
-    widget.addAction(menu.menuAction())  # lets the menu's keys work while it is closed
     widget.setStyleSheet("QToolButton::menu-indicator { image: none; }")
     return widget
 
@@ -104,7 +103,7 @@ def tooltip(text: str) -> str:
 
 def swatch(activity: str, size: int = 12) -> QIcon:
     pixmap = QPixmap(size, size)
-    pixmap.fill(QColor(activity_colour(activity)))
+    pixmap.fill(shown_colour(activity))
     return QIcon(pixmap)
 
 

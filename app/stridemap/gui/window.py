@@ -35,7 +35,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.state = state = State(clinic, self)
         self.sidebar, self.tabs = Sidebar(state), Tabs(state)
-        self.intake = Intake(state, self.sidebar, self)
+        self.intake = Intake(state, self.sidebar, self.tabs, self)
         patient_menu = PatientMenu(state, self.sidebar, self.intake, self)
         add_menus(self, patient_menu)
         self.sidebar.box.addLayout(

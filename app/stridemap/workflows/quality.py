@@ -8,7 +8,9 @@ import numpy as np
 from stridemap.core.clock import Clock, duration_text
 from stridemap.core.signal import RATE_HZ
 from stridemap.core.spans import true_runs
+from stridemap.core.timeline import Timeline
 from stridemap.outcomes.measures import counted
+from stridemap.outcomes.plausibility import detection_warnings, label_warnings, remarks
 from stridemap.signals.orientation import AS_INTENDED
 from stridemap.signals.prepare import Doubts, Prepared
 from stridemap.workflows.analysis import Analysis
@@ -22,9 +24,16 @@ class Note:
     warning: bool = False  # the figures may be wrong, as against something that was put right
 
 
-def quality_notes(analysis: Analysis, clock: Clock) -> list[Note]:
-    """Warnings first."""
-    return sorted(_notes(analysis, clock), key=lambda note: not note.warning)
+def quality_notes(analysis: Analysis, clock: Clock, timeline: Timeline | None = None) -> list[Note]:
+    """Warnings first. `timeline` is the one with labels in it, if there are any."""
+    timeline = timeline or analysis.detected
+    doubts = (*detection_warnings(timeline, clock), *label_warnings(analysis.detected, timeline, clock))
+    notes = (
+        *_notes(analysis, clock),
+        *(Note(text, warning=True) for text in doubts),
+        *map(Note, remarks(timeline)),
+    )
+    return sorted(notes, key=lambda note: not note.warning)
 
 
 def _notes(analysis: Analysis, clock: Clock) -> Iterator[Note]:

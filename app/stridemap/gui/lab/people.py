@@ -77,8 +77,7 @@ class PeoplePanel(QWidget):
     def _list(self) -> None:
         patients = labelled_patients(self._state.clinic)
         self._patients = {
-            patient.id: f"{patient.title} ({'simulated ' * patient.simulated}patient {patient.id})"
-            for patient in patients
+            patient.id: f"{patient.marked_title} (patient {patient.id})" for patient in patients
         }
         known, used, tested = [item.text(_USE) for item in self._items()], *map(self._ticked, (_USE, _TEST))
         from_files = sorted({take.person for take in self._files.values()})

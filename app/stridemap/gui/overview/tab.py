@@ -41,7 +41,7 @@ class OverviewTab(CaseTab):
         outer.setContentsMargins(0, 0, 0, 0)
 
     def refresh(self, case: Case) -> None:
-        outcomes, notes = case_outcomes(case), quality_notes(case.analysis, case.clock)
+        outcomes, notes = case_outcomes(case), quality_notes(case.analysis, case.clock, case.timeline)
         self.days.show_days(case, outcomes)
         cards = QGridLayout()
         for index, headline in enumerate(headlines(outcomes)):
@@ -100,7 +100,7 @@ class OverviewTab(CaseTab):
         lines = [note.text for note in notes if not note.warning] or ["Nothing needed correcting."]
         setup = button("How the sensor was worn…", lambda: show_dialog(SetupDialog(self.state, case, self)))
         setup.setEnabled(case.analysis.prepared is not None)
-        lines.append(f"Activities found by: {case.analysis.model_name}")
+        lines.append(f"Model: {case.analysis.model_name}")
         return card(
             column(
                 row(text_label("Data quality", "heading"), STRETCH, setup),

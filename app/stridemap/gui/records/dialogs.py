@@ -45,7 +45,7 @@ _FIELDS: dict[str, tuple[str, tuple[str, ...]]] = {
 
 def patient_text(patient: Patient) -> str:
     """With the identifier, since two patients may share a name."""
-    return f"{patient.name} ({patient.identifier})" if patient.name and patient.identifier else patient.title
+    return patient.marked_title + (f" ({patient.identifier})" if patient.name and patient.identifier else "")
 
 
 class PatientDialog(QDialog):

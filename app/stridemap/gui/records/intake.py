@@ -19,6 +19,7 @@ from stridemap.gui.records.sidebar import Sidebar
 from stridemap.gui.sources import adding
 from stridemap.gui.sources.walk_placing import place_walk
 from stridemap.gui.state import State
+from stridemap.gui.tabs import Tabs
 from stridemap.importers.tracks import TRACK_SUFFIXES
 from stridemap.workflows.attaching import VIDEO_SUFFIXES
 from stridemap.workflows.clinic_walk import walks_for
@@ -50,8 +51,8 @@ class _Drop:
 class Intake:
     """A recording goes to a patient only where the user pointed at one; otherwise it gets a new one."""
 
-    def __init__(self, state: State, sidebar: Sidebar, window: QWidget) -> None:
-        self._state, self._sidebar, self._window = state, sidebar, window
+    def __init__(self, state: State, sidebar: Sidebar, tabs: Tabs, window: QWidget) -> None:
+        self._state, self._sidebar, self._tabs, self._window = state, sidebar, tabs, window
         self._waiting: deque[_Drop] = deque()
 
     def choose(self, patient: Patient | None = None) -> None:
@@ -95,6 +96,7 @@ class Intake:
             return
         self._sidebar.highlight(self._state.clinic.recordings.get(recording_id).patient_id, recording_id)
         self._state.open(recording_id, then)
+        self._tabs.show_tab("Overview")  # which asks whose it is, and says what to know about it
 
     def _report(self, drop: _Drop) -> None:
         state, case = self._state, self._state.case

@@ -17,8 +17,7 @@ class _Item(QTreeWidgetItem):
         self.patient, self.recording = patient, recording
         self.key = (patient.id, recording and recording.id)
         if recording is None:
-            marked = patient.simulated and "simulated" not in patient.title.lower()
-            self.setText(0, patient_text(patient) + (" (simulated)" if marked else ""))
+            self.setText(0, patient_text(patient))
             self.setToolTip(0, tooltip(self.text(0)))
             font = self.font(0)
             font.setBold(True)
@@ -44,6 +43,7 @@ class Sidebar(QWidget):
         self._state = state
         self.search = QLineEdit(placeholderText="Search patients", clearButtonEnabled=True)
         self.search.textChanged.connect(self._fill)
+        self.search.returnPressed.connect(self._open_first_found)
         self.tree = named(QTreeWidget(), "Patients and recordings")
         self.tree.setHeaderHidden(True)
         self.tree.setIndentation(14)
@@ -101,6 +101,13 @@ class Sidebar(QWidget):
             self.tree.setCurrentItem(self._current)
         self.tree.blockSignals(False)
         self.chosen.emit()
+
+    def _open_first_found(self) -> None:
+        """That patient's latest recording, or their page if they have none."""
+        for item in map(self.tree.topLevelItem, range(self.tree.topLevelItemCount())):
+            if item and not item.isHidden():
+                self.tree.setCurrentItem(item.child(item.childCount() - 1) or item)
+                return
 
     def _release_keys(self) -> None:
         """While the search box has the focus, it takes the labelling keys for typing."""

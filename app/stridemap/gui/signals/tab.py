@@ -23,6 +23,7 @@ from stridemap.gui.signals.view import TimeView
 from stridemap.gui.sources.menu import SourcesMenu
 from stridemap.gui.state import State
 from stridemap.gui.widgets import STRETCH, action, column, menu_button, row, text_label
+from stridemap.outcomes.measures import counted
 from stridemap.signals.filtering import Band
 from stridemap.workflows.attaching import attached
 from stridemap.workflows.case import Case
@@ -211,5 +212,5 @@ class SignalsTab(CaseTab):
             part = case.timeline.clipped(*span)
             steps, stepping_s = len(part.step_times_s), part.duration_s[part.steps > 0].sum()
             pace = f" at {60 * steps / stepping_s:.0f} a minute" if steps >= 10 else ""
-            text += f"     Selected: {duration_text(np.ptp(span))}, {steps:,} steps{pace}"
+            text += f"     Selected: {duration_text(np.ptp(span))}, {counted(steps, 'step')}{pace}"
         self._readout.setText(text)

@@ -11,6 +11,7 @@ from stridemap.gui.sources.preview import AlignmentPreview, offset_box
 from stridemap.gui.state import State
 from stridemap.gui.widgets import STRETCH, button, column, row, scrolling, text_label
 from stridemap.importers.annotations import Annotations, Meaning
+from stridemap.outcomes.plausibility import label_warnings
 from stridemap.workflows.case import Case
 from stridemap.workflows.label_import import import_labels, proposed_offset_s
 
@@ -118,11 +119,13 @@ class LabelImportDialog(QDialog):
             parts.append(f"{duration_text(outside_s)} falls outside the recording and is left out.")
         if replaced_s > 0.5:
             parts.append(f"They replace {duration_text(replaced_s)} of existing labels.")
-        return " ".join(parts)
+        detected = self._case.analysis.detected
+        return "\n".join(
+            [" ".join(parts), *label_warnings(detected, detected.with_labels(inside), self._case.clock)]
+        )
 
     def _apply(self) -> None:
         if self._state.change(lambda case: import_labels(case, self._labels)):
-            self._state.records_changed.emit()
             self._state.reveal(self._labels.start_s[0], self._labels.end_s[-1])
             self._state.select(None)
             self.accept()

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
@@ -41,6 +41,9 @@ class Grid(QTableWidget):
                 if not text[:1].isalpha() and column:
                     item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
                 self.setItem(row, column, item)
+        QTimer.singleShot(
+            0, self, self.updateGeometries
+        )  # columns are stretched only once the table is laid out
 
 
 class ConfusionMatrix(Grid):

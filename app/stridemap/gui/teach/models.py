@@ -28,7 +28,7 @@ from stridemap.workflows.teach.words import warning
 T = TypeVar("T")
 
 MODEL_FILES = f"Stridemap models (*{SUFFIX})"
-_TASK = "case/teach"
+_TASK = "tab/teach"  # goes on while another recording is opened
 
 
 class ModelsPanel(QWidget):

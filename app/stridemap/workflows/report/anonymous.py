@@ -60,7 +60,7 @@ def anonymised(report: Report, analysis: Analysis, sha256: str) -> Report:
     # A file's own warnings can quote its dates and its text.
     withheld = analysis.facts.warnings
     notes = quality_notes(
-        replace(analysis, facts=replace(analysis.facts, warnings=(), simulated=False)), clock
+        replace(analysis, facts=replace(analysis.facts, warnings=(), simulated=False)), clock, report.timeline
     )
     in_brief = f"Reading the file gave {counted(len(withheld), 'warning')}, given only in the named report."
     timeline, scatter = report.timeline, report.map

@@ -77,7 +77,7 @@ def _other_visits(case: Case, progress: Progress) -> tuple[dict[int, Visit], lis
 
 def _report(analysis: Analysis, visit: Visit, timeline: Timeline, clock: Clock) -> Report:
     # A report marks simulated data in its own way, on every page.
-    notes = quality_notes(replace(analysis, facts=replace(analysis.facts, simulated=False)), clock)
+    notes = quality_notes(replace(analysis, facts=replace(analysis.facts, simulated=False)), clock, timeline)
     return Report(
         visit,
         timeline,
