@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -51,6 +52,19 @@ def test_a_datx_becomes_a_pdf_without_qt_or_the_slow_libraries(tmp_path):
     loaded = set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
     assert (tmp_path / "a" / "report.pdf").read_bytes().startswith(b"%PDF")
     assert not loaded & {"PySide6", "polars", "scipy", "sklearn", "torch"}
+
+
+def test_running_a_network_leaves_no_telemetry_behind(tmp_path):
+    home = tmp_path / "home"
+    home.mkdir()
+    environment = {name: os.environ[name] for name in ("SYSTEMROOT", "PYTHONPATH") if name in os.environ}
+    script = "import sys; from stridemap import api; api.analyse(sys.argv[1])"
+    subprocess.run(
+        [sys.executable, "-c", script, circuit_datx(tmp_path / "a.datx")],
+        env=environment | {"HOME": str(home)},
+        check=True,
+    )
+    assert list(home.iterdir()) == []
 
 
 def test_the_example_is_a_marked_week_whose_labels_and_track_fit_it(tmp_path):

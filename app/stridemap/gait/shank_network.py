@@ -5,20 +5,14 @@ from pathlib import Path
 import numpy as np
 
 from stridemap.core.arrays import FloatArray
+from stridemap.recognition.runtime import open_session
 
 
 class ShankNetwork:
     """The caller keeps the memory of a recording, so one network serves any number of them."""
 
     def __init__(self, path: Path) -> None:
-        import onnxruntime  # not needed to open the window
-
-        onnxruntime.disable_telemetry_events()
-        options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads = 1  # too small to gain from more
-        self._session = onnxruntime.InferenceSession(
-            path.read_bytes(), options, providers=["CPUExecutionProvider"]
-        )
+        self._session = open_session(path.read_bytes(), threads=1)
 
     def blank_memory(self) -> FloatArray:
         return np.zeros(self._session.get_inputs()[1].shape, dtype=np.float32)

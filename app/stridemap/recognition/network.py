@@ -11,6 +11,7 @@ from stridemap.core.files import resource
 from stridemap.core.progress import SILENT, Progress
 from stridemap.core.signal import Signal
 from stridemap.recognition.classes import CONTEXT_FRAMES, FRAME_ROWS, RANGE_G
+from stridemap.recognition.runtime import open_session
 from stridemap.signals.excerpts import packs
 
 
@@ -26,12 +27,7 @@ class Frames:
 
 class Network:
     def __init__(self, onnx: bytes) -> None:
-        import onnxruntime  # not needed to open the window
-
-        onnxruntime.disable_telemetry_events()
-        options = onnxruntime.SessionOptions()
-        options.add_session_config_entry("session.intra_op.allow_spinning", "0")  # leave the cores to NumPy
-        self._session = onnxruntime.InferenceSession(onnx, options, providers=["CPUExecutionProvider"])
+        self._session = open_session(onnx)
 
     def run(self, signal: Signal, wanted: BoolArray, progress: Progress = SILENT) -> Iterator[Frames]:
         """The wanted frames in order, a few thousand at a time. Frames in a gap are left out."""

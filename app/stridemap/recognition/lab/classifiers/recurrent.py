@@ -10,6 +10,7 @@ from stridemap.core.arrays import FloatArray
 from stridemap.recognition.archive import Arrays
 from stridemap.recognition.lab.classifiers.training import Settings, Training
 from stridemap.recognition.onnx_guard import check_onnx
+from stridemap.recognition.runtime import open_session
 
 NEEDS_DEEP = (
     "Training an LSTM needs the deep extra. In Stridemap's source folder, install it with: "
@@ -33,8 +34,5 @@ def predict_lstm(arrays: Arrays, settings: Settings, x: FloatArray) -> FloatArra
 
 @lru_cache(maxsize=2)
 def _session(onnx: bytes) -> Any:
-    import onnxruntime
-
     check_onnx(onnx)
-    onnxruntime.disable_telemetry_events()
-    return onnxruntime.InferenceSession(onnx, providers=["CPUExecutionProvider"])
+    return open_session(onnx)
