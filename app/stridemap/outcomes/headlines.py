@@ -61,5 +61,5 @@ def _longest_walk(outcomes: Outcomes) -> Headline:
 
 def _cadence(outcomes: Outcomes) -> Headline:
     walked = not isnan(outcomes.quoted["walking_cadence_spm"])
-    caption = "steps a minute" if walked else "no walk lasted over 10 s"
+    caption = "steps a minute" if walked else "no level walk lasted over 10 s"
     return Headline("Walking cadence", outcomes.text("walking_cadence_spm"), caption)
