@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -35,59 +36,67 @@ print(time.perf_counter() - began)
 _PEER = "runpy.run_module('tests.benchmarks.peer', run_name='__main__')"
 
 
-def best_of(runs, code, *arguments, self_timed=False):
-    """Seconds and megabytes of the fastest run: of the whole process, or as the code itself prints them."""
-    results = []
-    for _ in range(runs):
-        began = time.perf_counter()
-        lines = subprocess.check_output(
-            [sys.executable, "-c", _WATCHED.format(code), *map(str, arguments)]
-        ).splitlines()
-        results.append((float(lines[-2]) if self_timed else time.perf_counter() - began, float(lines[-1])))
-    return min(results)
+def timed(code, *arguments, self_timed=False):
+    """Seconds and megabytes: of the whole process, or with the seconds that the code itself prints."""
+    began = time.perf_counter()
+    lines = subprocess.check_output(
+        [sys.executable, "-c", _WATCHED.format(code), *map(str, arguments)]
+    ).splitlines()
+    return float(lines[-2]) if self_timed else time.perf_counter() - began, float(lines[-1])
 
 
-def to_pdf(path, runs=3):
-    with tempfile.TemporaryDirectory() as out:  # a new one for each run, or finished work would be skipped
-        return min(
-            best_of(1, _ANALYSE, "analyse", path, "--out", Path(out) / str(run)) for run in range(runs)
-        )
+def to_pdf(path):
+    with tempfile.TemporaryDirectory() as out:
+        return timed(_ANALYSE, "analyse", path, "--out", out)
+
+
+def best_in_turns(rounds, **measurements):
+    """Taking turns spreads a slow spell of the machine over all of them."""
+    results = [[measure() for measure in measurements.values()] for _ in range(rounds)]
+    return dict(zip(measurements, map(min, zip(*results, strict=True)), strict=True))
 
 
 def files(week):
-    our_s, our_mb = to_pdf(week)
-    print(f".datx to PDF: {our_s:.2f} s, {our_mb:.0f} MB", flush=True)
     recording = read_recording(week)
-    if find_spec("actimotus"):
-        np.save(week.with_suffix(".npy"), recording.acceleration_g())
-        peer_s, peer_mb = best_of(1, _PEER, week.with_suffix(".npy"), self_timed=True)
-        print(
-            f"acti-motus, classification alone: {peer_s:.1f} s, {peer_mb:.0f} MB; "
-            f"{peer_s / our_s:.1f} times as long"
-        )
     index, counts = np.arange(len(recording)), dict(zip("XYZ", recording.samples.T, strict=True))
     days = (45_355 + index / 20 / 86_400).round(10)
-    for name, preamble, separator, columns in (
-        ("software 7", "", ",", {"Time (serial)": days, **counts}),
-        ("PALanalysis", "sep=;\n", ";", {"Time": days, "Uncompressed sample index": index, **counts}),
-    ):
-        with (path := week.with_suffix(".csv")).open("wb") as file:
+    dialects = {
+        "software 7": ("", ",", {"Time (serial)": days, **counts}),
+        "PALanalysis": ("sep=;\n", ";", {"Time": days, "Uncompressed sample index": index, **counts}),
+    }
+    measurements = {"datx": partial(to_pdf, week)}
+    for name, (preamble, separator, columns) in dialects.items():
+        with (path := week.with_name(f"{name}.csv")).open("wb") as file:
             file.write(preamble.encode())
             pl.DataFrame(columns).write_csv(file, separator=separator)
-        bare_s, _ = best_of(3, _BARE_READ, path, separator, preamble.count("\n"), self_timed=True)
-        csv_s, csv_mb = to_pdf(path)
+        measurements[name] = partial(to_pdf, path)
+        measurements[f"bare {name}"] = partial(
+            timed, _BARE_READ, path, separator, preamble.count("\n"), self_timed=True
+        )
+    best = best_in_turns(5, **measurements)
+    our_s, our_mb = best["datx"]
+    print(f".datx to PDF: {our_s:.2f} s, {our_mb:.0f} MB")
+    for name in dialects:
+        (csv_s, csv_mb), (bare_s, _) = best[name], best[f"bare {name}"]
         print(
             f"CSV ({name}) to PDF: {csv_s:.2f} s, {csv_mb:.0f} MB; "
             f"the .datx's time plus {(csv_s - our_s) / bare_s:.1f} times polars' bare read of {bare_s:.2f} s",
             flush=True,
         )
+    if find_spec("actimotus"):
+        np.save(week.with_suffix(".npy"), recording.acceleration_g())
+        peer_s, peer_mb = min(timed(_PEER, week.with_suffix(".npy"), self_timed=True) for _ in range(2))
+        print(
+            f"acti-motus, classification alone: {peer_s:.1f} s, {peer_mb:.0f} MB; "
+            f"{peer_s / our_s:.1f} times as long"
+        )
 
 
 def growth(week):
-    (small_s, small_mb), (large_s, large_mb) = (
-        to_pdf(week),
-        to_pdf(write_days(week.with_name("70.datx"), 70), runs=1),
-    )
+    ten_weeks = write_days(week.with_name("70.datx"), 70)
+    (small_s, small_mb), (large_s, large_mb) = best_in_turns(
+        2, week=partial(to_pdf, week), ten=partial(to_pdf, ten_weeks)
+    ).values()
     print(
         f"70 days: {large_s:.1f} s ({large_s / small_s:.1f} times), {large_mb:.0f} MB "
         f"({large_mb / small_mb:.1f} times)"

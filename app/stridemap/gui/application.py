@@ -27,11 +27,14 @@ _SIZE = (1440, 860)
 class Application(QApplication):
     def __init__(self) -> None:
         super().__init__(sys.argv[:1])
+        sys.setswitchinterval(0.001)  # each call from Qt into Python may wait this long for a busy task
         self.setApplicationName("Stridemap")
         self.setDesktopFileName("stridemap")
         self.setWindowIcon(QIcon(str(resource("icon.svg"))))
         self.window: MainWindow | None = None
-        QTimer.singleShot(_SETTLE_MS, threading.Thread(target=load_in_advance, name="imports").start)
+        QTimer.singleShot(
+            _SETTLE_MS, lambda: threading.Thread(target=load_in_advance, name="imports").start()
+        )
 
     def show_clinic(self, clinic: Clinic) -> MainWindow:
         apply_theme(self, clinic.settings.get(THEME, "system"))

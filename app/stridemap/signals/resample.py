@@ -19,7 +19,9 @@ def resample(recording: Recording, progress: Progress = SILENT) -> Signal:
     lengths = np.maximum(np.round(counts * RATE_HZ / recording.rate_hz).astype(np.int64), 1)
     stop_rows = first_rows + lengths
     stop_rows[:-1] = np.minimum(stop_rows[:-1], first_rows[1:])
-    xyz_g = np.full((stop_rows[-1], 3), np.nan, dtype=np.float32)
+    xyz_g = np.empty((stop_rows[-1], 3), dtype=np.float32)
+    for gap_first, gap_stop in zip(stop_rows[:-1], first_rows[1:], strict=True):
+        xyz_g[gap_first:gap_stop] = np.nan
     for segment, (first, stop) in enumerate(zip(first_rows, stop_rows, strict=True)):
         for row in range(first, stop, _BLOCK_ROWS):
             progress.report(row / len(xyz_g), "Preparing the signal")

@@ -4,6 +4,7 @@ import re
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -95,19 +96,35 @@ def _is_cut(table: Table, last_line: bytes) -> bool:
 
 def _parse(table: Table, block: bytes, kinds: Kinds, *, exact: bool) -> pl.DataFrame:
     names = [*map(str, range(len(table.header))), _OVERFLOW]
-    commas = (cell for column in kinds if kinds[column] != pl.String for cell in table.sample_of(column))
     return pl.read_csv(
         table.separator.join(names).encode() + b"\n" + block,
         separator=table.separator,
         columns=[*sorted(kinds), len(names) - 1],
         infer_schema=False,
         schema_overrides={str(column): kind for column, kind in kinds.items()} if exact else None,
-        decimal_comma=table.separator != "," and any("," in cell for cell in commas),
+        decimal_comma=_decimal_comma(table, kinds),
         truncate_ragged_lines=True,
     )
 
 
+def _decimal_comma(table: Table, kinds: Kinds) -> bool:
+    numbers = (cell for column in kinds if kinds[column] != pl.String for cell in table.sample_of(column))
+    return table.separator != "," and any("," in cell for cell in numbers)
+
+
 def _read_clean(table: Table, block: bytes, kinds: Kinds) -> pl.DataFrame | None:
+    if len(kinds) == len(table.header) and b'"' not in block:
+        # A vendor's export, as a rule. This is a third quicker, and refuses a row with too many cells.
+        with suppress(*_PARSE_ERRORS):
+            schema = {str(column): kinds[column] for column in sorted(kinds)}
+            return pl.read_csv(
+                block,
+                has_header=False,
+                separator=table.separator,
+                schema=schema,
+                quote_char=None,
+                decimal_comma=_decimal_comma(table, kinds),
+            )
     try:
         frame = _parse(table, block, kinds, exact=True)
     except _PARSE_ERRORS:
