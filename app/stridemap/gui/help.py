@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QTextBlockFormat, QTextCursor, QTextDocument
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QTextBlockFormat, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from stridemap import __version__
@@ -15,12 +15,26 @@ from stridemap.reports.content import DISCLAIMER
 _PICTURE_WIDTH = 860
 
 
+class _Browser(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        """Pictures are scaled here, since the document's own scaling leaves their text jagged."""
+        content = super().loadResource(kind, name)
+        if kind != QTextDocument.ResourceType.ImageResource.value:
+            return content
+        picture, ratio = QImage.fromData(content), self.devicePixelRatioF()
+        picture = picture.scaledToWidth(
+            round(_PICTURE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation
+        )
+        picture.setDevicePixelRatio(ratio)
+        return picture
+
+
 class GuideWindow(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Stridemap guide")
         self.resize(_PICTURE_WIDTH + 90, 680)
-        self.browser = QTextBrowser(openLinks=False)
+        self.browser = _Browser(openLinks=False)
         self.browser.setSource(QUrl.fromLocalFile(resource("guide/guide.md")))
         _set_for_reading(self.browser.document())
         self.setLayout(column(self.browser, row(STRETCH, button("Close", self.accept))))
@@ -35,7 +49,7 @@ def show_about(parent: QWidget, clinic_folder: Path) -> None:
 
 
 def _set_for_reading(document: QTextDocument) -> None:
-    """Markdown has no way to space paragraphs or to size a picture."""
+    """Markdown has no way to space paragraphs."""
     document.setDocumentMargin(16)
     block = document.begin()
     while block.isValid():
@@ -43,9 +57,4 @@ def _set_for_reading(document: QTextDocument) -> None:
         if not cursor.currentTable():
             spacing.setTopMargin(18 if block.blockFormat().headingLevel() else 5)
             cursor.mergeBlockFormat(spacing)
-        cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
-        if cursor.charFormat().isImageFormat() and block.text():
-            picture = cursor.charFormat().toImageFormat()
-            picture.setWidth(_PICTURE_WIDTH)
-            cursor.setCharFormat(picture)
         block = block.next()
