@@ -1,3 +1,4 @@
+import gc
 import threading
 
 import pytest
@@ -6,6 +7,15 @@ from stridemap.clinic.store import Clinic
 from stridemap.gui.theme import apply_theme
 from stridemap.gui.window import MainWindow
 from tests.gui.driver import Driver
+
+
+@pytest.fixture(autouse=True)
+def collect_garbage_on_the_gui_thread():
+    """As the application does: Qt's objects must not be destroyed by a task's thread."""
+    gc.disable()
+    yield
+    gc.collect(1)
+    gc.enable()
 
 
 @pytest.fixture

@@ -20,6 +20,7 @@ from stridemap.gui.tabs import load_in_advance
 from stridemap.gui.theme import THEME, apply_theme
 from stridemap.gui.window import MainWindow
 
+_COLLECT_MS = 250
 _SETTLE_MS = 200
 _SIZE = (1440, 860)
 
@@ -32,6 +33,10 @@ class Application(QApplication):
         self.setDesktopFileName("stridemap")
         self.setWindowIcon(QIcon(str(resource("icon.svg"))))
         self.window: MainWindow | None = None
+        gc.disable()  # or a task's thread could be the one to destroy a discarded plot, which Qt forbids
+        collector = QTimer(self, interval=_COLLECT_MS)
+        collector.timeout.connect(_collect_garbage)
+        collector.start()
         QTimer.singleShot(
             _SETTLE_MS, lambda: threading.Thread(target=load_in_advance, name="imports").start()
         )
@@ -75,6 +80,13 @@ def run(files: Sequence[Path], example: bool) -> int:
         window.intake.open_example()
     window.intake.take(files)
     return application.exec()
+
+
+def _collect_garbage() -> None:
+    """The oldest generation that is due, as Python itself would choose."""
+    due = [count > threshold for count, threshold in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+    if due[0]:
+        gc.collect(2 if due[2] else int(due[1]))
 
 
 def _open_and_remember(folder: Path) -> Clinic:
