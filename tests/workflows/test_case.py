@@ -6,7 +6,6 @@ import pytest
 
 from stridemap.clinic.attachments import AttachmentKind
 from stridemap.clinic.errors import StaleEditError
-from stridemap.clinic.store import Clinic
 from stridemap.clinic.walks import STOP
 from stridemap.core.errors import InputError
 from stridemap.core.labels import Labels
@@ -23,12 +22,6 @@ from stridemap.workflows.quality import quality_notes
 from stridemap.workflows.setup import Setup
 from stridemap.workflows.tracks import slope_at
 from tests.recordings import START, circuit_datx
-
-
-@pytest.fixture
-def clinic(tmp_path):
-    with Clinic.open(tmp_path / "clinic") as opened:
-        yield opened
 
 
 @pytest.fixture

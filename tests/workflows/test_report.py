@@ -4,7 +4,6 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from stridemap.clinic.store import Clinic
 from stridemap.core.errors import StridemapError
 from stridemap.core.labels import Labels
 from stridemap.outcomes.days import DayChoice, ValidDayRule
@@ -22,12 +21,6 @@ from tests.recordings import circuit_datx
 from tests.reports.made_up import analysis_of, pages_of, usual_day
 
 SECRET = "Quillfeather"
-
-
-@pytest.fixture
-def clinic(tmp_path):
-    with Clinic.open(tmp_path / "clinic") as opened:
-        yield opened
 
 
 @pytest.fixture

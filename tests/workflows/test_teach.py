@@ -4,7 +4,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from stridemap.clinic.store import Clinic
 from stridemap.core.errors import InputError, StridemapError
 from stridemap.core.labels import Labels, Origin
 from stridemap.core.progress import Cancelled, Progress
@@ -30,12 +29,6 @@ from tests.recordings import circuit_datx
 from tests.teaching import HILL, only, share_called, shuffled
 
 LABELS = scene_labels(HILL)
-
-
-@pytest.fixture
-def clinic(tmp_path):
-    with Clinic.open(tmp_path / "clinic") as opened:
-        yield opened
 
 
 @pytest.fixture

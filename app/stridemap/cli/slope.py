@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from stridemap.core.errors import InputError
+from stridemap.core.files import is_one_of
 
 
 def add_parser(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
@@ -28,7 +29,7 @@ def run(arguments: argparse.Namespace) -> int:
     from stridemap.signals.slope.profile import SlopeMethod, slope_profile
     from stridemap.workflows.slope import write_slope_csv
 
-    if arguments.out.resolve() == arguments.track.resolve():
+    if is_one_of(arguments.out, [arguments.track]):
         raise InputError(arguments.out, "The table would replace the track.", "Give --out another name.")
     track = read_track(arguments.track)
     for warning in track.warnings:

@@ -7,6 +7,7 @@ from typing import Any
 from stridemap.cli import labelled_inputs
 from stridemap.cli.console import print_error, say, terminal_progress
 from stridemap.core.errors import InputError
+from stridemap.core.files import is_one_of
 from stridemap.recognition.lab.presets import PRESETS
 
 
@@ -35,9 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
     from stridemap.workflows.teach.words import findings, headline, warning
 
     out: Path = arguments.out
-    if out.exists() and any(
-        path.exists() and out.samefile(path) for path in arguments.files + (arguments.labels or [])
-    ):
+    if is_one_of(out, arguments.files + (arguments.labels or [])):
         raise InputError(out, "It is one of the inputs.", "Give --out another name.")
     recipe = PRESETS[arguments.recipe].changed(dict(arguments.set))
     base = labelled_inputs.base_network(arguments)

@@ -2,7 +2,7 @@
 
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -15,6 +15,11 @@ def resource(name: str) -> Path:
     """A shipped file: inside the package when installed, in `resources/` in a checkout."""
     installed = _PACKAGE / "resources"
     return (installed if installed.is_dir() else _PACKAGE.parents[1] / "resources") / name
+
+
+def is_one_of(out: Path, inputs: Iterable[Path]) -> bool:
+    """Whether writing `out` would destroy an input, under whatever name or letter case it was given."""
+    return out.exists() and any(path.exists() and out.samefile(path) for path in inputs)
 
 
 @contextmanager

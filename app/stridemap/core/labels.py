@@ -94,6 +94,10 @@ class Labels:
         both = self.overlaid(other)
         return both[other.index_at(both.start_s) < 0]
 
+    def inside(self, other: "Labels") -> "Labels":
+        """The parts that `other` covers."""
+        return self.outside(self.outside(other))
+
     def merged(self) -> "Labels":
         """Touching labels that agree in every column, joined."""
         gaps_before = np.cumsum(self.start_s > np.append(-np.inf, self.end_s[:-1]))

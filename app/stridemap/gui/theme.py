@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication
 from stridemap.core.activity import Activity, activity_colour
 
 THEME = "theme"  # a clinic setting
+CURSOR_COLOUR = "#E0245E"
 THEMES = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
 
 _Role = QPalette.ColorRole

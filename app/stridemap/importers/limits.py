@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from stridemap.core.clock import DAY_S
 from stridemap.core.errors import InputError
 from stridemap.core.recording import MAX_DAYS
 
-DAY_S = 86_400
 MEGABYTE = 2**20
 MAX_SAMPLES = MAX_DAYS * DAY_S * 40
 MAX_TABLE_BYTES = 16_000 * MEGABYTE  # read a block at a time

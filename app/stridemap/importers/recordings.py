@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from stridemap.core.clock import DAY_S
 from stridemap.core.progress import SILENT, Progress
 from stridemap.core.recording import Recording
 from stridemap.importers.activpal import binary
 from stridemap.importers.gravity import dead_axes
 from stridemap.importers.kinds import wrong_kind
-from stridemap.importers.limits import DAY_S, MAX_TABLE_BYTES
+from stridemap.importers.limits import MAX_TABLE_BYTES
 from stridemap.importers.source import Source
 from stridemap.importers.text.document import Document
 

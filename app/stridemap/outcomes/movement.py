@@ -66,9 +66,7 @@ class Movement:
         settled = ~any_of(_TRANSITIONS)
         rises = any_of(SEDENTARY)[settled][:-1] & any_of(_UPRIGHT)[settled][1:]
 
-        step_times_s = timeline.footfalls_s[
-            np.append(stepping, False)[timeline.index_at(timeline.footfalls_s)]
-        ]
+        step_times_s = timeline.step_times_s
         edges_s = np.arange(midnights_s[0], duration_s + 1e-6, 60)
         edges_s = edges_s[edges_s >= 0]
 

@@ -33,10 +33,10 @@ def apply_walk(case: Case, walk: ClinicWalk, offset_s: float) -> None:
     if walk.offset_s is not None:
         earlier = walk.labels().shifted(walk.offset_s)
         corrected = _without(labels, earlier)
-        corrections = _under(corrected, earlier)
+        corrections = corrected.inside(earlier)
         labels = painted(corrected, Labels.of(*covered_before).outside(corrected))
     placed = walk.labels().shifted(offset_s).clipped(0, case.duration_s).outside(corrections)
-    covered = [column.tolist() for column in _under(labels, placed).columns()]
+    covered = [column.tolist() for column in labels.inside(placed).columns()]
 
     def mark(at_s: float | None, covering: list[list[object]]) -> None:
         case.settings.set(setting, covering)
@@ -47,10 +47,6 @@ def apply_walk(case: Case, walk: ClinicWalk, offset_s: float) -> None:
 
     marking = Step("", partial(mark, offset_s, covered), partial(mark, walk.offset_s, covered_before))
     case.edit("place clinic walk", painted(labels, placed), marking)
-
-
-def _under(labels: Labels, cover: Labels) -> Labels:
-    return labels.outside(labels.outside(cover))
 
 
 def _without(labels: Labels, earlier: Labels) -> Labels:

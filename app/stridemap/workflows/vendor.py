@@ -40,8 +40,6 @@ def _bouts(stored_copy: Path) -> Labels:
 
 
 def _read(path: Path) -> "Events":
-    from stridemap.importers.activpal_events import (
-        read_events,
-    )  # loads polars, which Signals can open without
+    from stridemap.importers.activpal_events import read_events  # loads polars
 
     return read_events(path)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from stridemap.gui.signals.view import TimeView, time_area
 from stridemap.gui.state import State
+from stridemap.gui.theme import CURSOR_COLOUR
 
 DRAG_PIXELS = 4
 _ZOOM_PER_NOTCH = 0.75
@@ -70,7 +71,7 @@ class Gestures(QObject):
             painter.setBrush(tint)
             painter.drawRect(QRectF(left, -1, right - left, area.height() + 2))
         x = self.view.x_of(self.state.cursor_s, self.widget)
-        painter.setPen(QColor("#E0245E"))
+        painter.setPen(QColor(CURSOR_COLOUR))
         painter.drawLine(QLineF(x, 0, x, area.height()))
 
     def _time(self, event: QMouseEvent | QWheelEvent) -> float:

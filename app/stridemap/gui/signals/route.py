@@ -11,6 +11,7 @@ from stridemap.core.activity import Activity, activity_colour
 from stridemap.core.clock import duration_text
 from stridemap.gui.plotting import plain_plot
 from stridemap.gui.state import State
+from stridemap.gui.theme import CURSOR_COLOUR
 from stridemap.gui.widgets import button, column, legend, narrow_choice, row, text_label
 from stridemap.signals.slope.profile import Slope, SlopeMethod
 from stridemap.workflows import attaching
@@ -39,7 +40,7 @@ class RoutePanel(QWidget):
             slope: self.plot.plot(pen=pg.mkPen(activity_colour(kind), width=3))
             for slope, kind in _DRAWN_AS.items()
         }
-        self._here = self.plot.plot(pen=None, symbol="o", symbolBrush="#E0245E", symbolSize=10)
+        self._here = self.plot.plot(pen=None, symbol="o", symbolBrush=CURSOR_COLOUR, symbolSize=10)
         self._starts = text_label(role="muted", wrap=True)
         nudges = [
             button(f"{by_s:+d} s".replace("-", "−"), partial(self._nudge, by_s)) for by_s in (-10, -1, 1, 10)

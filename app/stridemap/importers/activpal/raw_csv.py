@@ -7,13 +7,13 @@ import polars as pl
 from numpy.typing import NDArray
 
 from stridemap.core.arrays import FloatArray
+from stridemap.core.clock import DAY_S
 from stridemap.core.progress import Progress
 from stridemap.core.recording import Recording
 from stridemap.core.spans import runs
 from stridemap.importers.activpal import layout
 from stridemap.importers.activpal.csv_clock import ExportClock
 from stridemap.importers.gravity import NO_GRAVITY, G, Scale, fitting_scale
-from stridemap.importers.limits import DAY_S
 from stridemap.importers.source import Source
 from stridemap.importers.table.times import TimeColumn
 from stridemap.importers.text.columns import read_blocks

@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, replace
 
+from stridemap.core.clock import DAY_S
 from stridemap.core.errors import InputError
 from stridemap.importers.annotations.model import UNTIL_NEXT, Clock
-from stridemap.importers.limits import DAY_S
 from stridemap.importers.text import cells
 from stridemap.importers.text.document import Row, Table
 from stridemap.importers.text.durations import length_s, unit_s

@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from stridemap.core.arrays import BoolArray
+from stridemap.core.clock import DAY_S
 from stridemap.core.errors import InputError
 from stridemap.core.labels import Labels, Origin
 from stridemap.importers.activity_names import Meaning, meaning_of
-from stridemap.importers.limits import DAY_S, MAX_LABELS, MAX_NAME_LETTERS
+from stridemap.importers.limits import MAX_LABELS, MAX_NAME_LETTERS
 from stridemap.importers.source import Source
 from stridemap.importers.text.moments import to_seconds
 
@@ -187,7 +188,7 @@ def _labels(entries: list[Entry], meanings: list[Meaning]) -> Labels:
 
 def _marked(labels: Labels, ground: Labels, column: str) -> Labels:
     """The labels, cut at the edges of `ground`, with its `column` wherever it lies under them."""
-    under = labels.outside(labels.outside(ground))
+    under = labels.inside(ground)
     edges_s = np.unique(np.concatenate([*under.columns()[:2], *ground.columns()[:2]]))
     rows = under.index_at(edges_s[:-1])
     first_s, last_s = edges_s[:-1][rows >= 0], edges_s[1:][rows >= 0]

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from stridemap.core.arrays import FloatArray
+from stridemap.core.clock import DAY_S
 from stridemap.core.recording import MIN_RATE_HZ
-from stridemap.importers.limits import DAY_S
 from stridemap.importers.table.grid import typical_step
 from stridemap.importers.text import cells, durations
 from stridemap.importers.text.columns import TextColumn

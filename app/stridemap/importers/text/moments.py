@@ -8,7 +8,7 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
-from stridemap.importers.limits import DAY_S
+from stridemap.core.clock import DAY_S
 from stridemap.importers.text.cells import number
 
 EPOCH = datetime(1899, 12, 30)  # day 0 of spreadsheets and of activPAL's exports

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stridemap.core.arrays import BoolArray, FloatArray, IntArray
+from stridemap.core.clock import DAY_S
 from stridemap.core.errors import InputError
 from stridemap.core.recording import MAX_DAYS
 from stridemap.core.track import Track
@@ -104,7 +105,7 @@ def _in_time_order(
     if believable.mean() <= 0.5:
         raise broken("its points have an impossible date")
     middle_s = np.quantile(unix_s[believable], 0.5, method="lower")
-    rows = np.flatnonzero(believable & (np.abs(unix_s - middle_s) < MAX_DAYS * 86_400))
+    rows = np.flatnonzero(believable & (np.abs(unix_s - middle_s) < MAX_DAYS * DAY_S))
     rows = rows[np.diff(unix_s[rows], prepend=-np.inf) != 0]
     rising = rows[_rising(unix_s[rows])]
     if len(rising) < (1 - _MOST_OUT_OF_ORDER) * len(rows):

@@ -7,6 +7,7 @@ import numpy as np
 from stridemap.core.activity import STEPPING, in_display_order
 from stridemap.core.arrays import BoolArray
 from stridemap.core.errors import InputError
+from stridemap.core.files import is_one_of
 from stridemap.core.progress import SILENT, Progress
 from stridemap.core.timeline import Timeline
 from stridemap.gait.inference import GaitModel, infer
@@ -51,7 +52,7 @@ def review_gait(
 
 def infer_shank(path: Path, out: Path, method: str, angles: str, progress: Progress = SILENT) -> GaitReview:
     review = review_gait(path, method, angles, progress)
-    if out.exists() and out.samefile(path):
+    if is_one_of(out, [path]):
         raise InputError(out, "It is the recording itself.", "Choose another name for the result.")
     write_samples(out, review)
     return review

@@ -1,0 +1,9 @@
+import pytest
+
+from stridemap.clinic.store import Clinic
+
+
+@pytest.fixture
+def clinic(tmp_path):
+    with Clinic.open(tmp_path / "clinic") as opened:
+        yield opened
