@@ -31,8 +31,8 @@ GROUPS = {
     "harth": DAILY_LIFE,
     "har70": DAILY_LIFE,
     "sens": DAILY_LIFE,
-    "dsads": "Unseen studies",
-    "luo": "Unseen studies",
+    "dsads": "DSADS and Luo",
+    "luo": "DSADS and Luo",
     "parkinson": "Parkinson's and stroke",
     "stroke": "Parkinson's and stroke",
 }

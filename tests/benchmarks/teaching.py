@@ -39,7 +39,7 @@ GAP_S = 10  # between the labelled time and the scored time
 
 
 def held_out_base(fold=FOLD):
-    """No fold's network has seen dsads, luo or shin."""
+    """No fold's network has seen dsads or shin. For any other study, give the person's fold."""
     return BaseNetwork.read(Path(__file__).parent / "networks" / f"fold{fold}.onnx")
 
 
@@ -162,12 +162,13 @@ def _only(recording, labels, gap_s=10):
 
 
 def downhill():
-    base, recordings = held_out_base(), recordings_of("luo")
+    bases = [held_out_base(file.fold) for file in corpus_files(data_folder(), "luo")]
+    recordings = recordings_of("luo")
     classes = ("walking", "uphill", "downhill", "stairs_up", "stairs_down")
     heading("luo, the first 7 s of each activity labelled, scored on the last 6 s", classes)
     for title, seconds in (("Not taught", 0), ("Taught", 7)):
         people = []
-        for recording in recordings:
+        for base, recording in zip(bases, recordings, strict=True):
             timeline = detect(
                 recording.prepared, taught(base, recording.prepared, first(recording.labels, seconds))
             )

@@ -3,6 +3,7 @@
 import csv
 import sys
 from dataclasses import replace
+from importlib.util import find_spec
 from itertools import product
 
 import numpy as np
@@ -81,15 +82,19 @@ def off():
         is_off, found = true == "not_worn", report.timeline.activity_at(times_s) == "not_worn"
         asked = np.any([is_off & False, *(each.spans.index_at(times_s) >= 0 for each in report.doubts)], 0)
         rest = report.outcomes.rest.index_at(times_s) >= 0
-        _, results = classify(frame_of(recording.acceleration_g(), 20), 20, settings=SETTINGS)
-        peers = (np.resize(each["activity"].astype(str) == "non-wear", len(true)) for each in results)
         row(
             path.name,
             f"{is_off.sum() / 60:.0f} min",
             *(f"{mask[is_off].mean():.0%}" for mask in (found, asked, rest)),
             f"{np.sum(found & ~is_off & (true != ''))} s",
-            f"{max(peer[is_off].mean() for peer in peers):.0%}",
+            f"{found_by_peer(recording, is_off):.0%}" if find_spec("actimotus") else "not installed",
         )
+
+
+def found_by_peer(recording, is_off):
+    _, results = classify(frame_of(recording.acceleration_g(), 20), 20, settings=SETTINGS)
+    peers = (np.resize(each["activity"].astype(str) == "non-wear", len(is_off)) for each in results)
+    return max(peer[is_off].mean() for peer in peers)
 
 
 def moved():
