@@ -1,4 +1,4 @@
-"""How far a week's figures depend on the processor. It needs QEMU's `qemu-x86_64`, and some 20 minutes.
+"""How far three days' figures depend on the processor. It needs QEMU's `qemu-x86_64`, and is slow.
 
     python -m tests.benchmarks.processors
 
@@ -16,27 +16,27 @@ import polars as pl
 
 from tests.benchmarks.week import write_days
 
-OLDER = {"Haswell": "AVX2, without VNNI", "Nehalem": "no AVX at all"}
+OLDER = {"Haswell": "AVX2, without VNNI", "SandyBridge": "AVX, without AVX2 or FMA"}
 _ANALYSE = "import sys; from stridemap.cli.main import main; sys.exit(main())"
 
 
-def analysed(week, *emulator):
+def analysed(recording, *emulator):
     """Each day's figures, and the activity in each twentieth of a second."""
     with tempfile.TemporaryDirectory() as out:
-        options = ["analyse", week, "--height-m", "1.7", "--no-pdf", "--out", out]
+        options = ["analyse", recording, "--height-m", "1.7", "--no-pdf", "--out", out]
         subprocess.run([*emulator, sys.executable, "-c", _ANALYSE, *options], check=True, capture_output=True)
-        days = json.loads((Path(out) / week.stem / "summary.json").read_bytes())["days"]
-        bouts = pl.read_csv(Path(out) / week.stem / "timeline.csv")
+        days = json.loads((Path(out) / recording.stem / "summary.json").read_bytes())["days"]
+        bouts = pl.read_csv(Path(out) / recording.stem / "timeline.csv")
     rows = np.rint(20 * (bouts["end_s"] - bouts["start_s"]).to_numpy()).astype(int)
     return days, np.repeat(bouts["activity"].hash().to_numpy(), rows)
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
-        week = write_days(Path(folder) / "week.datx")
-        own_days, own_activity = analysed(week)
+        recording = write_days(Path(folder) / "days.datx", days=3)
+        own_days, own_activity = analysed(recording)
         for name, instructions in OLDER.items():
-            days, activity = analysed(week, "qemu-x86_64", "-cpu", name)
+            days, activity = analysed(recording, "qemu-x86_64", "-cpu", name)
             print(
                 f"{name} ({instructions}): {(activity != own_activity).sum() / 20:g} s have another activity"
             )

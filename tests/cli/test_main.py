@@ -54,6 +54,20 @@ def test_a_datx_becomes_a_pdf_without_qt_or_the_slow_libraries(tmp_path):
     assert not loaded & {"PySide6", "polars", "scipy", "sklearn", "torch"}
 
 
+def test_a_processor_that_polars_would_crash_on_gets_a_reason(tmp_path):
+    script = (
+        "import sys; from stridemap.cli.main import main; sys.path.insert(0, sys.argv.pop()); "
+        "sys.exit(main())"
+    )
+    (tmp_path / "polars.py").write_text(
+        "import os, warnings; warnings.warn('Missing required CPU features.', RuntimeWarning); os._exit(132)"
+    )
+    command = [sys.executable, "-c", script, "inspect", circuit_table(tmp_path / "a.csv"), tmp_path]
+    ended = subprocess.run(command, capture_output=True, text=True)
+    assert ended.returncode == 1
+    assert "lacks AVX2" in ended.stderr
+
+
 def test_running_a_network_leaves_no_telemetry_behind(tmp_path):
     home = tmp_path / "home"
     home.mkdir()

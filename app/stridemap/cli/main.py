@@ -75,7 +75,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except StridemapError as error:
         print_error(error)
         return 1
-    except ImportError as error:
+    except (ImportError, RuntimeWarning) as error:
         if not (advice := missing_runtime(error)):
             raise
         print_error(advice)

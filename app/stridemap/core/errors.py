@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+OLD_PROCESSOR = "Missing required CPU features"  # how the warning of polars begins
+
 
 class StridemapError(Exception):
     """Something the user can understand and act on."""
@@ -21,7 +23,12 @@ class InputError(StridemapError):
 
 
 def missing_runtime(error: BaseException) -> str:
-    """What to install, if Windows could not load a library; otherwise empty."""
+    """What to do, if this computer could not load a library; otherwise empty."""
+    if isinstance(error, RuntimeWarning) and str(error).startswith(OLD_PROCESSOR):
+        return (
+            "This computer's processor lacks AVX2, which Stridemap needs to read a recording saved "
+            "as text. Open the sensor's own file instead, such as its .datx, or use a newer computer."
+        )
     if not (isinstance(error, ImportError) and "DLL load failed" in str(error)):
         return ""
     return (
