@@ -6,6 +6,7 @@ ONNX Runtime, NumPy and OpenBLAS each choose their arithmetic by the instruction
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -16,7 +17,7 @@ import polars as pl
 
 from tests.benchmarks.week import write_days
 
-OLDER = {"Haswell": "AVX2, without VNNI", "SandyBridge": "AVX, without AVX2 or FMA"}
+OLDER = {"Haswell": "AVX2, without VNNI", "Nehalem": "no AVX at all"}
 _ANALYSE = "import sys; from stridemap.cli.main import main; sys.exit(main())"
 
 
@@ -32,6 +33,7 @@ def analysed(recording, *emulator):
 
 
 def main():
+    os.environ.pop("OPENBLAS_CORETYPE", None)  # it would choose for every processor
     with tempfile.TemporaryDirectory() as folder:
         recording = write_days(Path(folder) / "days.datx", days=3)
         own_days, own_activity = analysed(recording)
