@@ -71,6 +71,22 @@ def test_a_flight_proves_only_its_own_direction_and_technique():
     assert missed == [("stairs_down",), ("stairs_up", "stairs_down")]
 
 
+@pytest.mark.parametrize(("knees", "missed"), [("AA", ()), ("AB", ("stairs_up",)), ("BA", ("stairs_up",))])
+def test_a_flight_seen_at_a_later_appointment_counts_for_the_week_but_later_answers_do_not(knees, missed):
+    week = VisitDetails("A", technique_up=Technique.ONE_AT_A_TIME)
+    between, appointment = (VisitDetails(knee, technique_up=Technique.ONE_AT_A_TIME) for knee in knees)
+    carried = carried_to(week, [], [(between, UNREVIEWED), (appointment, CHECKED)])
+    check = StairsCheck(week.one_at_a_time, UNREVIEWED, carried)
+    assert (check.may_miss_them, check.to_ask) == (missed, 17)
+
+
+def test_a_trip_that_the_review_turned_round_was_neither_seen_nor_found():
+    detected = Timeline.detected([0, 10, 20, 60], ["walking", "stairs_up", "walking"])
+    answered, dragged = Labels.of([10], [20], "stairs_down"), Labels.of([9], [21], "stairs_down")
+    cases = (answered, False), (answered, True), (dragged, False)
+    assert [flights_found(detected, *case)["stairs_down"] for case in cases] == [[0, 0], [0, 1], [0, 1]]
+
+
 def test_a_confirmed_flight_tests_the_model_only_if_it_was_watched():
     detected = Timeline.detected([0, 10, 20, 60], ["walking", "stairs_up", "walking"])
     labels = Labels.of([10, 30], [20, 40], "stairs_up", origin=["confirmed", "labelled"])

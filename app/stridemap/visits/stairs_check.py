@@ -6,13 +6,14 @@ unlikely that a fifth of them are wrong. Answers carry on until the prosthesis o
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import count
+from itertools import count, takewhile
 from math import comb
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from stridemap.core.activity import STAIRS
+from stridemap.core.activity import STAIRS, Activity
+from stridemap.core.arrays import BoolArray
 from stridemap.core.labels import Labels, Origin
 from stridemap.core.timeline import Timeline
 from stridemap.core.words import counted
@@ -75,7 +76,7 @@ class StairAnswers:
 class StairsCheck:
     one_at_a_time: tuple[str, ...] = ()  # the directions in which the patient takes stairs so
     own: StairAnswers = field(default_factory=StairAnswers)
-    carried: StairAnswers = field(default_factory=StairAnswers)  # from earlier visits
+    carried: StairAnswers = field(default_factory=StairAnswers)  # from other visits
 
     @property
     def proposed(self) -> int:
@@ -145,33 +146,55 @@ class StairsCheck:
             yield f"Earlier, with the same prosthesis and sensor leg, the clinician confirmed {trips}."
 
 
-def carried_to(details: VisitDetails, earlier: Sequence[tuple[VisitDetails, StairAnswers]]) -> StairAnswers:
-    """`earlier` is earliest first. A prosthesis or leg that nobody named is taken to be unchanged."""
+Answered = tuple[VisitDetails, StairAnswers]
+
+
+def carried_to(
+    details: VisitDetails, earlier: Sequence[Answered], later: Sequence[Answered] = ()
+) -> StairAnswers:
+    """Both are earliest first. Looking back, a prosthesis or leg that nobody named is taken to be unchanged.
+
+    Of later visits only the flights that were seen count, as the appointment often follows the week.
+    """
     carried, fitting = StairAnswers(), _fitting(details)
     for before, answers in reversed(earlier):
         pairs = list(zip(fitting, _fitting(before), strict=True))
         if any(now and then and now != then for now, then in pairs):
             break
         fitting = tuple(now or then for now, then in pairs)
-        # A flight found step over step says nothing of one taken a stair at a time.
-        unlike = set(details.one_at_a_time) - set(before.one_at_a_time)
-        flights = {way: counts for way, counts in answers.flights.items() if way not in unlike}
-        carried += replace(answers, flights=flights)
+        carried += replace(answers, flights=_taken_alike(details, before, answers))
+    for after, answers in takewhile(lambda each: _fitting(each[0]) == _fitting(details), later):
+        carried += StairAnswers(flights=_taken_alike(details, after, answers))
     return carried
 
 
+def _taken_alike(details: VisitDetails, other: VisitDetails, its: StairAnswers) -> dict[str, Sequence[int]]:
+    """A flight found step over step says nothing of one taken a stair at a time."""
+    unlike = set(details.one_at_a_time) - set(other.one_at_a_time)
+    return {way: counts for way, counts in its.flights.items() if way not in unlike}
+
+
 def flights_found(detected: Timeline, labels: Labels, watched: bool) -> dict[str, list[int]]:
-    """A confirmed flight counts only if it was `watched`: otherwise the model chose it, and cannot fail."""
-    seen = labels[watched | (labels.origin == Origin.LABELLED)]
+    """An answer in the review counts only if the flight was `watched`: otherwise the model chose it."""
+    seen = labels[watched | ((labels.origin == Origin.LABELLED) & ~_turned_round(detected, labels))]
     found = {}
     for way in STAIRS:
         spans = seen[seen.activity == way]
         flights = Labels.of(spans.start_s, spans.end_s, way).merged()
         flights = flights[flights.duration_s >= _LEAST_FLIGHT_S]
-        agreed = detected.spans(detected.is_any(STAIRS)).inside(flights)
+        right = STAIRS if way == Activity.STAIRS else (way, Activity.STAIRS)
+        agreed = detected.spans(detected.is_any(right)).inside(flights)
         agreed_s = np.bincount(flights.index_at(agreed.start_s), agreed.duration_s, len(flights))
         found[str(way)] = [int(np.sum(2 * agreed_s > flights.duration_s)), len(flights)]
     return found
+
+
+def _turned_round(detected: Timeline, labels: Labels) -> BoolArray:
+    """Which labels lie exactly on a flight that the model proposed, and say that it was something else."""
+    rows = detected.index_at((labels.start_s + labels.end_s) / 2)
+    proposed = np.where(detected.possible[rows] == "", detected.activity[rows], detected.possible[rows])
+    apart_s = abs(detected.start_s[rows] - labels.start_s) + abs(detected.end_s[rows] - labels.end_s)
+    return np.isin(proposed, STAIRS) & (proposed != labels.activity) & (apart_s < 0.001)
 
 
 def _fitting(details: VisitDetails) -> tuple[str, ...]:

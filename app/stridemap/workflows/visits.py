@@ -95,15 +95,16 @@ def _summary(case: Case, outcomes: Outcomes) -> VisitSummary:
 
 def stored_visits(clinic: Clinic, patient_id: int) -> Visits:
     """Opens no recording."""
-    visits = Visits([], [])
+    visits, alone = Visits([], []), []
     for stored in clinic.recordings.of_patient(patient_id):
         kept = clinic.settings.of_recording(stored.id).get(_SUMMARY)
         if kept is None or kept["key"] != _key(clinic, stored):
             visits.stale.append(stored)
         if kept is not None:
-            summary = of_stored(_from_json(kept["summary"], in_feet(clinic)), stored)
-            stairs = _with_carried(stored.details, summary.stairs.own, visits.every)
-            visits.every.append(replace(summary, stairs=stairs))
+            alone.append(of_stored(_from_json(kept["summary"], in_feet(clinic)), stored))
+    for at, visit in enumerate(alone):
+        stairs = _with_carried(visit.details, visit.stairs.own, alone[:at], alone[at + 1 :])
+        visits.every.append(replace(visit, stairs=stairs))
     return visits
 
 
@@ -166,6 +167,12 @@ def details_unchecked(case: Case) -> bool:
     return bool(case.settings.get(CARRIED_OVER))
 
 
+def lacks_prosthesis(case: Case) -> bool:
+    """Whether it names none while another visit does, as when an earlier file is added afterwards."""
+    recordings = case.clinic.recordings.of_patient(case.stored.patient_id)
+    return not case.stored.details.prosthesis and any(stored.details.prosthesis for stored in recordings)
+
+
 def confirm_details(case: Case) -> None:
     case.settings.forget(CARRIED_OVER)
 
@@ -192,14 +199,17 @@ def set_goals(clinic: Clinic, patient_id: int, goals: Sequence[Goal]) -> None:
 
 
 def stairs_check(case: Case) -> StairsCheck:
-    """Opens no other recording. `refresh_answers` brings what was said at earlier visits up to date."""
-    earlier = {stored.id for stored in _before(case)}
-    summaries = stored_visits(case.clinic, case.stored.patient_id).every if earlier else []
-    return _with_carried(case.stored.details, answers_of(case), [v for v in summaries if v.id in earlier])
+    """Opens no other recording. `refresh_answers` brings what was said at other visits up to date."""
+    before = {stored.id for stored in _before(case)}
+    every = stored_visits(case.clinic, case.stored.patient_id).every
+    earlier = [visit for visit in every if visit.id in before]
+    later = [visit for visit in every if visit.id not in {*before, case.stored.id}]
+    return _with_carried(case.stored.details, answers_of(case), earlier, later)
 
 
 def refresh_answers(case: Case, progress: Progress = SILENT) -> None:
-    labelled = {stored.id for stored in _before(case) if stored.revision}
+    recordings = case.clinic.recordings.of_patient(case.stored.patient_id)
+    labelled = {stored.id for stored in recordings if stored.revision} - {case.stored.id}
     stale = stored_visits(case.clinic, case.stored.patient_id).stale if labelled else []
     list(refresh_visits(case.clinic, [stored for stored in stale if stored.id in labelled], progress))
 
@@ -210,9 +220,11 @@ def _before(case: Case) -> list[StoredRecording]:
     return list(takewhile(lambda stored: stored.id != case.stored.id, recordings))
 
 
-def _with_carried(details: VisitDetails, own: StairAnswers, earlier: Sequence[VisitSummary]) -> StairsCheck:
-    carried = carried_to(details, [(visit.details, visit.stairs.own) for visit in earlier])
-    return StairsCheck(details.one_at_a_time, own, carried)
+def _with_carried(
+    details: VisitDetails, own: StairAnswers, earlier: Sequence[VisitSummary], later: Sequence[VisitSummary]
+) -> StairsCheck:
+    before, after = ([(visit.details, visit.stairs.own) for visit in part] for part in (earlier, later))
+    return StairsCheck(details.one_at_a_time, own, carried_to(details, before, after))
 
 
 def clinic_key(clinic: Clinic) -> str:
