@@ -6,6 +6,8 @@ from datetime import date, timedelta
 import pytest
 
 from stridemap.core.errors import StridemapError
+from stridemap.reports.content import Letterhead, Person, TrialSummary
+from stridemap.reports.sections.trial import trial_page
 from stridemap.visits.appointment import KeptTest
 from stridemap.visits.clinic_tests import TESTS, ClinicTest
 from stridemap.visits.clinic_tests import TestResult as Result
@@ -65,6 +67,28 @@ def test_each_side_has_the_week_and_the_tests_of_its_own_prosthesis_whichever_vi
 def test_a_result_between_the_two_prostheses_waits_for_the_date_of_the_change(changed, wanted, unplaced):
     found = trial(changed=changed, results=[typed(40, 15)])
     assert (values(found), found.unplaced) == (wanted, list(map(day, unplaced)))
+
+
+@pytest.mark.parametrize(("number", "wanted", "unplaced"), [(-2, [9, None], []), (40, [None, None], [40])])
+def test_the_tests_of_a_visit_that_names_no_prosthesis_go_by_their_date(number, wanted, unplaced):
+    unnamed = visit(MINUTES, number, VisitDetails())
+    visits = sorted([*VISITS, unnamed], key=lambda each: each.date)
+    found = Trial(visits, VISITS[0], VISITS[2], Records([timed(unnamed, 9)]))
+    assert (values(found), found.unplaced) == (wanted, list(map(day, unplaced)))
+
+
+def test_a_test_that_was_left_out_is_never_said_not_to_have_been_done():
+    def page(*results):
+        found = trial(results=results)
+        return found.has_undated_results, str(
+            list(trial_page(TrialSummary(found, Person(), Letterhead(), "")))
+        )
+
+    after, undated = timed(VISITS[3], 12), timed(visit(MINUTES, 5, OLD), 9)
+    assert "Not done beforehand" in page(after)[1]
+    for left_out, is_undated in ((typed(-200, 9), False), (undated, True)):
+        said, text = page(left_out, after)
+        assert (said, "Not done" in text, "Not compared" in text) == (is_undated, False, True)
 
 
 def test_a_date_of_change_that_the_visits_contradict_is_not_used():

@@ -100,11 +100,17 @@ class Trial:
     @property
     def unplaced(self) -> list[date]:
         """The days of results and counts of falls that could belong to either side."""
-        typed = (each.day for each in self.records.results if each.recording_id is None)
-        days = {day for day in typed if not self._side_of(day)}
+        dated = (each.day for each in self.records.results if self._goes_by_date(each))
+        days = {day for day in dated if not self._side_of(day)}
         days |= {count.until for count in self.records.falls if not self._side_of_falls(count)}
         earliest, latest = self.changed_between
         return sorted(day for day in days if earliest <= day <= latest)
+
+    @property
+    def has_undated_results(self) -> bool:
+        """Which are left out."""
+        dated = {None, *(visit.id for visit in self.visits)}
+        return any(each.recording_id not in dated for each in self.records.results)
 
     @property
     def falls_straddle(self) -> bool:
@@ -170,6 +176,12 @@ class Trial:
             new_from = min(latest, self.changed_on + _DAY)
         return {self.first: (start, old_until), self.second: (new_from, end)}
 
+    def _goes_by_date(self, result: TestResult) -> bool:
+        """One that was typed in does, and so does one of a visit that says nothing of the prosthesis."""
+        placed = (*self._run(self.first), *self._run(self.second))
+        unnamed = (visit.id for visit in self.visits if not (_prosthesis(visit) or visit in placed))
+        return result.recording_id in (None, *unnamed)
+
     def _side_of(self, day: date) -> VisitSummary | None:
         sides = [visit for visit, (start, end) in self._days.items() if start <= day <= end]
         return sides[0] if len(sides) == 1 else None
@@ -194,7 +206,7 @@ class Trial:
         results = (
             each
             for each in self.records.results
-            if (each.recording_id in ids if each.recording_id else self._side_of(each.day) is chosen)
+            if (self._side_of(each.day) is chosen if self._goes_by_date(each) else each.recording_id in ids)
             and away(each.day) <= NEAR
         )
         tests = {

@@ -124,7 +124,8 @@ def preview(case: Case, said: Said) -> Done:
 
 def kept_text(case: Case, kept: KeptTest) -> str:
     done = replace(Done.of_kept(kept), in_feet=in_feet(case.clinic))
-    calibrates = kept.calibration and kept.calibration == case_gauge(case).scale.calibration
+    scale = case_gauge(case).scale
+    calibrates = scale.height_m and kept.calibration and kept.calibration == scale.calibration
     speed = " Speed and distance now go by it." if calibrates else ""
     dated = f"The file has no date, so it is under {date_text(case.stored.visit_date)}: see Visit details."
     then = "Edit > Undo takes it back." if case.stored.start else dated

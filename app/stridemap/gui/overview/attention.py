@@ -20,7 +20,7 @@ from stridemap.workflows.clinic_walk import walk_title, walks_for
 from stridemap.workflows.periods import settle
 from stridemap.workflows.quality import Note
 from stridemap.workflows.visit_files import keep_apart, neighbour_of
-from stridemap.workflows.visits import confirm_details, details_unchecked
+from stridemap.workflows.visits import confirm_details, details_unchecked, lacks_prosthesis
 
 
 def attention(
@@ -38,6 +38,11 @@ def attention(
             "The prosthesis, aid and sensor position are copied from the last visit. Are they still right?",
             button("They are", partial(state.change, confirm_details)),
             button("Change them…", lambda: show_dialog(VisitDialog(state, case.stored, parent))),
+        )
+    elif lacks_prosthesis(case):
+        yield notice(
+            "This visit names no prosthesis, so a walk that is measured here counts for no other visit.",
+            button("Name it…", lambda: show_dialog(VisitDialog(state, case.stored, parent))),
         )
     for doubt in doubts:
         yield notice(

@@ -60,7 +60,8 @@ def _daily_life(trial: Trial) -> Iterator[Block]:
         return
     differences = trial.daily_changes
     yield change_table(differences)
-    stairs = after.stairs.text if any(each.measure.key == "stairs_trips" for each in differences) else ""
+    has_stairs = any(each.measure.key == "stairs_trips" for each in differences)
+    stairs = f"Stairs after the change: {after.stairs.text}" if has_stairs else ""
     notes = [f"Before: {_days(before)}. After: {_days(after)}.", _DAILY, stairs]
     yield blocks.caption(" ".join(filter(None, notes)))
     if unlike := footnotes(differences, with_remedies=False):
@@ -82,7 +83,7 @@ def _tests(trial: Trial) -> Iterator[Block]:
             if change.is_judged and change.detectable:
                 sources.append(f"{change.detectable.source.rstrip('.') or 'none given'} ({new.test.title})")
         else:
-            cells += [NO_VALUE, f"Not done {'afterwards' if old else 'beforehand'}", ""]
+            cells += [NO_VALUE, _why_alone(trial, old or after[key], is_before=bool(old)), ""]
         rows.append([(old or after[key]).test.title, *cells, _how(old, new)])
     yield blocks.heading("Tests and questionnaires", minor=True)
     if not rows:
@@ -98,6 +99,15 @@ def _tests(trial: Trial) -> Iterator[Block]:
     if any(each.by_sensor for each in (*before.values(), *after.values())):
         notes.append("The sensor times from the first movement, and a stopwatch from “Go”.")
     yield blocks.caption(" ".join(notes))
+
+
+def _why_alone(trial: Trial, sitting: Sitting, *, is_before: bool) -> str:
+    """Another result may exist, and be too far off or belong to neither side."""
+    if any(
+        each.test.key == sitting.test.key and each not in sitting.trials for each in trial.records.results
+    ):
+        return "Not compared"
+    return f"Not done {'afterwards' if is_before else 'beforehand'}"
 
 
 def _how(*sittings: Sitting | None) -> str:

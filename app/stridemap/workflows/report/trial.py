@@ -106,6 +106,8 @@ def advice(trial: Trial) -> list[str]:
     if days := ", ".join(map(date_text, trial.unplaced)):
         remedy = "Correct its date" if trial.changed_on else "Give the date of the change"
         said.append(f"What was entered for {days} is left out: it could be before or after. {remedy}.")
+    if trial.has_undated_results:
+        said.append("The tests of a visit without a date are left out. Give its date in Visit details.")
     return said + [reason.text for reason in reasons(trial.daily_changes)]
 
 
