@@ -47,6 +47,28 @@ def named(app, tmp_path):
     return app.case.patient
 
 
+def test_only_days_that_follow_on_are_offered_for_joining_and_an_earlier_visit_asks_for_its_knee(
+    app, tmp_path
+):
+    def add(path):
+        app.window.sidebar.open_patient(1)
+        app.drop(path)
+        return "swapped" in app.text(), "names no prosthesis" in app.text()
+
+    app.state.clinic.patients.add(name="Patient A")
+    assert add(three_days(tmp_path / "first.datx", datetime(2025, 3, 3), (1,))) == (False, False)
+    app.click("Visit details")
+    app.dialog().prosthesis.setCurrentText("Old knee")
+    app.click("Save")
+    assert add(circuit_datx(tmp_path / "fitting.datx", start=datetime(2025, 3, 1))) == (False, True)
+    assert add(circuit_datx(tmp_path / "back.datx", start=datetime(2025, 3, 4), seed=1)) == (False, False)
+    assert add(three_days(tmp_path / "second.datx", datetime(2025, 3, 4, 1), (2,))) == (True, False)
+    app.click("Join them")
+    assert app.case.analysis.facts.files == 2
+    app.menu("Separate the files")
+    assert "swapped" not in app.text()
+
+
 def test_from_two_dropped_files_to_a_compared_and_signed_report(app, tmp_path, monkeypatch):
     app.drop(three_days(tmp_path / "before.datx", datetime(2025, 3, 3), (1, 1.1, 0.9)))
     app.click("A new patient")

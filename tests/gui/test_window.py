@@ -266,7 +266,8 @@ def test_a_swapped_sensors_files_are_joined_with_their_labels_and_can_be_separat
             circuit_datx(tmp_path / f"{name}.datx", start=START + timedelta(seconds=after_s), seed=after_s)
         )
         app.state.label("label", Labels.of(10, 20, name))
-    app.click("Join them")
+    assert "swapped" not in app.text()  # as both are appointments
+    app.menu("second.datx")
     assert (app.case.duration_s, app.case.stored.file_name) == (1260, "first.datx")
     assert app.case.labels == Labels.of([10, 670], [20, 680], ["first", "second"])
     app.drop(tmp_path / "second.datx")
@@ -278,7 +279,7 @@ def test_a_swapped_sensors_files_are_joined_with_their_labels_and_can_be_separat
         (each.file_name, each.duration_s, clinic.labels.get(each.id))
         for each in clinic.recordings.of_patient(1)
     ] == [(f"{name}.datx", 600, Labels.of(10, 20, name)) for name in ("first", "second")]
-    assert (app.case.duration_s, "swapped" in app.text()) == (600, False)
+    assert app.case.duration_s == 600
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows does not let an open folder be renamed")

@@ -93,6 +93,15 @@ def test_joined_visits_keep_the_words_of_both_and_separate_as_they_were(clinic, 
         assert (len(reopened.labels), reopened.periods) == (0, ())
 
 
+def test_joining_again_does_not_repeat_the_later_comment(clinic, pair):
+    ids = [case.stored.id for case in pair]
+    whole = open_case(clinic, join_visits(clinic, *ids))
+    change_report_choices(whole, comment="early comment\nlate comment, and more")
+    separate_visits(whole)
+    again = open_case(clinic, join_visits(clinic, *ids))
+    assert report_choices(again).comment == "early comment\nlate comment, and more"
+
+
 def test_what_is_done_while_joined_goes_to_the_file_that_it_lies_in_and_can_be_undone_there(clinic, pair):
     whole = open_case(clinic, join_visits(clinic, *(case.stored.id for case in pair)))
     whole.label("across", Labels.of(590, 715, "standing"))

@@ -124,6 +124,8 @@ def neighbour_of(case: Case) -> StoredRecording | None:
     def follows(first: StoredRecording, second: StoredRecording) -> bool:
         if not (first.start and second.start) or case.clinic.settings.of_recording(second.id).get(KEPT_APART):
             return False
+        if first.is_appointment or second.is_appointment:  # as on the day that a sensor comes back
+            return False
         gap = second.start - (first.start + timedelta(seconds=first.duration_s))
         return first.start < second.start and abs(gap.total_seconds()) < min(DAY_S, first.duration_s / 2)
 
@@ -392,7 +394,8 @@ def _merged(mine: Forms, theirs: Forms, days_before: int) -> Forms:
             if not value or value == (own := mine[name].get(key)) or key == CARRIED_OVER:
                 continue
             if own and key in _WRITTEN:
-                merged[name][key] = f"{own}{_WRITTEN[key]}{value}"
+                if _WRITTEN[key] + value not in own:  # as it is, if they were joined once before
+                    merged[name][key] = f"{own}{_WRITTEN[key]}{value}"
             elif not own or (checked_later and key != "name"):
                 merged[name][key] = value
                 if checked_later and name == _DETAILS:

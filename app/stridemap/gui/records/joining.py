@@ -19,12 +19,16 @@ def join(state: State, other_id: int) -> None:
 
 
 def separate(state: State) -> None:
+    def show(_: None) -> None:
+        state.open_requested.emit(case.stored.id, None)
+        state.said.emit("Separated. The last file is a visit of its own again.")
+
     if state.case:
         case = state.case.snapshot()
         state.tasks.start(
             "join",
             "Separating the files",
             lambda _: separate_visits(case),
-            lambda _: state.open_requested.emit(case.stored.id, None),
+            show,
             on_end=state.refresh_records,
         )
