@@ -47,10 +47,8 @@ def test_no_clear_change_says_what_size_could_have_shown():
     before, after = visit(700, 1000, 1300, 900), visit(800, 1300, 1200, 1100)
     steps = change_in("steps", before, after)
     assert steps.cells[-2:] == ["No clear change", "570"]
-    assert (
-        "there is no clear change. These days could only have shown a change of over 570 in steps"
-        in change_text(before, after)
-    )
+    assert "there is no clear change in steps, " in change_text(before, after)
+    assert "These days could only have shown a change of over 570 in steps" in change_text(before, after)
     (record,) = difference_records([steps])
     assert (record["finding"], round(record["detectable"], -1)) == ("ordinary", 560)
 

@@ -223,11 +223,8 @@ def change_text(before: VisitSummary, after: VisitSummary) -> str:
         for finding, verb in ((Finding.MORE, "rose"), (Finding.LESS, "fell"))
         if (names := [name(each) for each in told if each.finding == finding])
     )
-    sizes = [
-        f"{each.detectable_text} in {name(each)}"
-        for each in told
-        if each.finding == Finding.ORDINARY and not each.never_seen
-    ]
-    rest = " The other main figures show no clear change." if clear else ""
-    seen = f"{rest} These days could only have shown a change of over {and_list(sizes)}." if sizes else ""
-    return f"Since {before.when}{then}, {clear or 'there is no clear change'}.{seen}"
+    unclear = [each for each in told if each.finding == Finding.ORDINARY]
+    rest = f"there is no clear change in {and_list([name(each) for each in unclear])}" if unclear else ""
+    sizes = [f"{each.detectable_text} in {name(each)}" for each in unclear if not each.never_seen]
+    seen = f" These days could only have shown a change of over {and_list(sizes)}." if sizes else ""
+    return f"Since {before.when}{then}, {'; '.join(filter(None, [clear, rest]))}.{seen}"
