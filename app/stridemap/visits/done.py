@@ -120,7 +120,7 @@ class Done:
     ) -> KeptTest:
         seconds = stopwatch_s or self.seconds
         if self.kind != Kind.WALK:
-            value, distance_m = seconds, None
+            value, distance_m = stopwatch_s or round(seconds, 1), None  # as it was shown
         elif not distance_m:
             raise StridemapError("Give the distance that was walked.")
         elif test == "walk_10m" and abs(distance_m - _TEN_M) > _NEAR_TEN_M:
@@ -161,7 +161,7 @@ class Done:
         """A kept test's result, or else how long it took."""
         if self.kept and self.kept.test in SET_TIMES_S:
             return length_text(self.kept.value, self.in_feet)
-        if self.kept and self.kind == Kind.WALK:
+        if self.kept and (self.kind == Kind.WALK or self.kept.stopwatch_s):
             return TESTS[self.kept.test].text(self.kept.value)
         return _seconds_text(self.kept.value if self.kept else self.seconds)
 
