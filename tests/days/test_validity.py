@@ -1,4 +1,4 @@
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from math import isnan
 from zoneinfo import ZoneInfo
 
@@ -33,6 +33,15 @@ def test_the_mean_is_over_valid_days_and_the_total_over_all():
         Headline("Steps", "1,644", "a day"),
         Headline("Stairs up", "1 trip", "a day; 24 steps"),
     )
+
+
+def test_the_time_in_bed_is_a_floor_where_a_valid_day_began_after_its_night():
+    whole = outcomes(usual_day() * 2)
+    from_seven = outcomes([*usual_day()[1:], *usual_day()], MIDNIGHT + timedelta(hours=7))
+    said = [
+        next(each for each in headlines(days) if "in bed" in each.caption) for days in (whole, from_seven)
+    ]
+    assert [each.caption for each in said] == ["a day; in bed 8 h", "a day; in bed at least 4 h 30 min"]
 
 
 def test_without_a_valid_day_the_figures_are_totals_and_are_called_so():

@@ -76,7 +76,9 @@ def _beside(outcomes: Outcomes, key: str) -> str:
         return ""
     if outcomes.gauge.measure(key).is_estimate:
         return f"; {'each ' if key == 'rise_s' else ''}{outcomes.gauge.about(key, outcomes.quoted)}"
-    return f"; {outcomes.title(key).lower()} {outcomes.text(key)}"
+    # A day on which the sensor went on or came off holds only part of its time in bed.
+    at_least = "at least " * (key == "rest_s" and any(day.partial for day in outcomes.valid_days))
+    return f"; {outcomes.title(key).lower()} {at_least}{outcomes.text(key)}"
 
 
 def _pace(outcomes: Outcomes, measure: Measure) -> Headline:
