@@ -1,5 +1,5 @@
 import shutil
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import timedelta
 
 import numpy as np
@@ -8,6 +8,7 @@ import pytest
 from stridemap.clinic.attachments import AttachmentKind
 from stridemap.clinic.errors import StaleEditError
 from stridemap.clinic.walks import STOP
+from stridemap.core.clock import Clock
 from stridemap.core.errors import InputError
 from stridemap.core.labels import Labels
 from stridemap.core.progress import Cancelled, Progress
@@ -28,6 +29,7 @@ from stridemap.workflows.report.outcomes import case_outcomes, set_valid_day_rul
 from stridemap.workflows.setup import Setup
 from stridemap.workflows.tracks import slope_at
 from tests.recordings import START, circuit_datx
+from tests.reports.made_up import analysis_of
 
 
 @pytest.fixture
@@ -159,6 +161,16 @@ def test_moving_a_clinic_walk_keeps_corrections_and_gives_back_what_it_covered(c
     assert case.labels == Labels.of(
         [90, 115, 120, 130], [115, 120, 130, 145], activities, ["grass", "", "", ""]
     )
+
+
+@pytest.mark.parametrize(("night", "warned"), [("sitting", True), ("not_worn", False)])
+def test_a_prosthesis_that_never_comes_off_is_doubted(night, warned):
+    analysis = analysis_of([(night, 8 * 3600), ("sitting", 15 * 3600), ("standing", 3600)] * 2)
+    said = [
+        "stayed on for 48 h" in str(quality_notes(replace(analysis, on_prosthesis=on), Clock(START)))
+        for on in (True, False)
+    ]
+    assert said == [warned, False]
 
 
 def test_an_events_file_is_a_recording_without_a_signal(clinic, data):

@@ -6,13 +6,13 @@ from datetime import timedelta
 
 import numpy as np
 
-from stridemap.core.activity import Activity
-from stridemap.core.clock import Clock, duration_text, moment_text, shift_text
+from stridemap.core.activity import UNOBSERVED, Activity
+from stridemap.core.clock import DAY_S, Clock, duration_text, moment_text, shift_text
 from stridemap.core.labels import Labels
 from stridemap.core.signal import RATE_HZ
 from stridemap.core.spans import true_runs
 from stridemap.core.timeline import Timeline
-from stridemap.core.words import counted
+from stridemap.core.words import counted, time_text
 from stridemap.days.wear import Verdict
 from stridemap.importers import clock_warnings
 from stridemap.outcomes.plausibility import detection_warnings, label_warnings, remarks
@@ -47,6 +47,7 @@ def quality_notes(analysis: Analysis, clock: Clock, timeline: Timeline | None = 
         *_notes(analysis, clock),
         *(Note(text, warning=True) for text in doubts),
         *map(Note, remarks(timeline)),
+        *(_never_off_notes(timeline) if analysis.on_prosthesis else ()),
     )
     return sorted(notes, key=lambda note: not note.warning)
 
@@ -70,6 +71,17 @@ def _notes(analysis: Analysis, clock: Clock) -> Iterator[Note]:
         yield from _unfamiliar_notes(analysis.prepared, analysis.detected)
         yield from _orientation_notes(analysis.prepared, clock)
         yield from _fit_notes(analysis)
+
+
+def _never_off_notes(timeline: Timeline) -> Iterator[Note]:
+    worn = timeline.spans(~timeline.is_any(UNOBSERVED))
+    if (longest_s := worn.duration_s.max(initial=0)) >= DAY_S:
+        yield Note(
+            "The sensor is said to have been on the prosthesis, yet it stayed on for "
+            f"{time_text(longest_s)}. So nights count as use, and as sitting while awake. If it was on the "
+            "thigh, correct Visit details.",
+            warning=True,
+        )
 
 
 def _clock_notes(analysis: Analysis, clock: Clock) -> Iterator[Note]:
@@ -117,7 +129,7 @@ def _fault_notes(faults: Faults) -> Iterator[Note]:
     if faults.faulty_s:
         yield Note(
             f"For {duration_text(faults.faulty_s)} the readings are impossible, as from a dead axis, "
-            "a change of unit, or an ActiGraph that was plugged in. They were left out.",
+            "a change of unit, or a sensor that was plugged in. They were left out.",
             warning=True,
         )
 
