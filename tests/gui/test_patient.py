@@ -69,6 +69,13 @@ def test_only_days_that_follow_on_are_offered_for_joining_and_an_earlier_visit_a
     assert "swapped" not in app.text()
 
 
+def test_deleting_a_recording_warns_of_the_reports_that_go_with_it(app, named):
+    app.state.clinic.reports.add(app.case.stored.id, named.id, "Trial summary, saved", b"%PDF")
+    app.menu("Delete this recording")
+    assert "its labels, tracks and 1 saved report?" in app.text()
+    app.dialog().reject()
+
+
 def test_from_two_dropped_files_to_a_compared_and_signed_report(app, tmp_path, monkeypatch):
     app.drop(three_days(tmp_path / "before.datx", datetime(2025, 3, 3), (1, 1.1, 0.9)))
     app.click("A new patient")

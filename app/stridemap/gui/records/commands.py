@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from stridemap.clinic.patients import Patient
 from stridemap.clinic.recordings import StoredRecording
-from stridemap.core.words import counted
+from stridemap.core.words import and_list, counted
 from stridemap.gui.patient.goals import GoalsDialog
 from stridemap.gui.patient.results import ResultsDialog
 from stridemap.gui.prompts import confirm, show_dialog, tell
@@ -137,8 +137,8 @@ class PatientMenu(QMenu):
         state, patient = self._state, self._patient
         recordings = counted(len(state.clinic.recordings.of_patient(patient.id)), "recording")
         question = (
-            f"Delete {patient.full_title}, with {recordings}, all labels, and every model that was "
-            "taught on them?\n\n"
+            f"Delete {patient.full_title}, with {recordings}, all labels, saved reports, test results, goals "
+            "and falls, and every model that was taught on them?\n\n"
             "This cannot be undone. Backups and reports that you saved elsewhere are not touched."
         )
 
@@ -165,8 +165,11 @@ class PatientMenu(QMenu):
     def _ask_to_delete_recording(self) -> None:
         state, recording = self._state, self._recording
         whose = "" if self._patient.unnamed else f" from {self._patient.full_title}"
-        kept = len(state.clinic.results.kept_in(recording.id))
-        parts = f"its labels, tracks and {counted(kept, 'test result')}" if kept else "its labels and tracks"
+        counts = (
+            (len(state.clinic.results.kept_in(recording.id)), "test result"),
+            (len(state.clinic.reports.of_recording(recording.id)), "saved report"),
+        )
+        parts = and_list(["its labels", "tracks", *(counted(*each) for each in counts if each[0])])
         question = f"Delete {recording.file_name}{whose}, with {parts}? This cannot be undone."
         confirm(
             self._window,
