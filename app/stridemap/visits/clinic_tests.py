@@ -31,6 +31,8 @@ class ClinicTest:
     def text(self, value: float) -> str:
         if self.grades:
             return self.grades[round(value)]
+        if self.unit == "m/s":
+            return f"{value:.2f} m/s"
         return f"{round(value, 2 if abs(value) < 10 else 1):,g} {self.unit}".strip()
 
     def read(self, typed: str, unit: str) -> float:
