@@ -808,6 +808,8 @@ class ClinicInUse(RuleBasedStateMachine):
             report = case_report(open_case(self.clinic, case.stored.id))
             export(report, Export.SUMMARY, self.root / "summary.json")
         (page,) = (each for each in pages if each.id == case.stored.id)
+        if case.stored.id == pages[-1].id:  # of which home asks for a signature
+            assert bool(report.clinician) != (page.id in standing_of(self.clinic, case.patient.id).unsigned)
         exported = json.loads((self.root / "summary.json").read_bytes())
         for name in ("mean", "total"):
             shown = getattr(overview, name)

@@ -9,14 +9,16 @@ from stridemap.core.errors import StridemapError
 from stridemap.core.labels import Labels
 from stridemap.days.validity import DayChoice
 from stridemap.reports.pdf import Edition, render_pdf
+from stridemap.visits.result_change import Detectable
 from stridemap.workflows.case import open_case
+from stridemap.workflows.caseload import Caseload
 from stridemap.workflows.importing import import_recording
 from stridemap.workflows.periods import mark_period
 from stridemap.workflows.records import change_visit, move_recording
 from stridemap.workflows.report.content import case_report, sign
 from stridemap.workflows.report.files import Export, save_report
 from stridemap.workflows.report.outcomes import choose_day
-from stridemap.workflows.report.settings import change_report_choices
+from stridemap.workflows.report.settings import change_detectable, change_report_choices
 from stridemap.workflows.visits import refresh_visits
 from stridemap.workflows.who_did_what import clinic_history, give_name, patient_history, visit_history
 from tests.recordings import circuit_datx
@@ -125,10 +127,20 @@ def test_undo_returns_to_what_was_signed_and_no_further(case):
 
 
 def test_a_signature_is_not_printed_under_other_figures(clinic, case):
-    sign(case, "The signer")
-    clinic.results.add(case.stored.patient_id, case.stored.visit_date, "tug", "12.5", "s")
-    report = case_report(case)
-    assert (report.clinician, "its figures have changed" in report.lapsed) == ("", True)
+    def seen():
+        home.catch_up(analysing=True)
+        report, waiting = case_report(case), home.get(case.stored.patient_id).standing.unsigned
+        return report.clinician, "its figures have changed" in report.lapsed, waiting
+
+    home = Caseload(clinic)
+    for change in (
+        lambda: clinic.results.add(case.stored.patient_id, case.stored.visit_date, "tug", "12.5", "s"),
+        lambda: change_detectable(clinic, {}, {"tug": Detectable(3.6)}),
+    ):
+        sign(case, "The signer")
+        assert seen() == ("The signer", False, [])
+        change()
+        assert seen() == ("", True, [case.stored.id])
 
 
 def test_what_a_colleague_adds_during_the_signing_is_not_signed(clinic, case):

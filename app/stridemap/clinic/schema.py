@@ -246,6 +246,7 @@ _VERSION_3 = (
         UPDATE patients SET changed = (SELECT max(changed) + 1 FROM patients) WHERE id = NEW.id;
         END""",
     *_stamping("recordings", "INSERT UPDATE DELETE", "ROW.patient_id"),
+    *_stamping("results", "INSERT UPDATE DELETE", "ROW.patient_id"),
     *_stamping("loans", "INSERT UPDATE DELETE", "ROW.patient_id"),
     *_stamping("settings", "INSERT UPDATE DELETE", f"ROW.patient_id, {_OF_RECORDING}"),
     *_stamping("history", "INSERT UPDATE", _OF_RECORDING),

@@ -17,8 +17,7 @@ from stridemap.core.recording import MAX_DAYS
 from stridemap.core.search import Match, Query, Searchable, surname_first
 from stridemap.core.words import counted
 from stridemap.visits.loans import Evidence, Ledger, Loan
-from stridemap.workflows.standing import Standing, catch_up
-from stridemap.workflows.visits import clinic_key
+from stridemap.workflows.standing import Standing, catch_up, standings_key
 
 # Patients whose recordings are analysed without being asked. After an upgrade, all of them would take hours.
 _ANALYSED_UNASKED = 100
@@ -131,7 +130,7 @@ class Caseload:
 
     def refresh(self) -> bool:
         """Catch up with the clinic folder, and with the date. False if nothing has changed."""
-        key, today = clinic_key(self._clinic), date.today()
+        key, today = standings_key(self._clinic), date.today()
         with self._clinic.at_one_moment():
             stamps = self._clinic.roster.stamps()
             known = self._stamps if (key, today) == (self._key, self.today) else {}

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from itertools import takewhile
+from zlib import crc32
 
 from stridemap.clinic.errors import NotFoundError
 from stridemap.clinic.roster import KeptStanding
@@ -14,7 +15,10 @@ from stridemap.outcomes.measures import MEASURES
 from stridemap.visits.comparison import Finding, difference
 from stridemap.visits.unlike import unlike
 from stridemap.visits.visit_summary import VisitSummary
-from stridemap.workflows.visits import clinic_key, refresh_visits, stored_visits
+from stridemap.workflows.report.background import background_of
+from stridemap.workflows.report.settings import detectable_changes
+from stridemap.workflows.report.signing import holds
+from stridemap.workflows.visits import Visits, clinic_key, refresh_visits, stored_visits
 
 _STEPS = "steps"
 _SAVED_TOGETHER = 50  # patients: every save waits for the disk, and makes other windows look again
@@ -48,7 +52,7 @@ def standing_of(clinic: Clinic, patient_id: int) -> Standing:
         complete=not visits.stale,
         doubts=[visit.id for visit in summaries.values() if visit.doubts],
         stairs=[each for each in latest if each in summaries and summaries[each].stairs.to_ask],
-        unsigned=[each for each in latest if not _is_signed(clinic, each)],
+        unsigned=[each for each in latest if not _is_signed(clinic, each, visits)],
     )
     return _with_steps(standing, *with_steps[:2])
 
@@ -74,7 +78,7 @@ def catch_up(
 
 
 def _keep(clinic: Clinic, patient_ids: Sequence[int]) -> None:
-    key, standings = clinic_key(clinic), {}
+    key, standings = standings_key(clinic), {}
     for patient_id in patient_ids:
         # Taken first, so that a change made meanwhile leaves the standing behind, and not wrong.
         if (changed := clinic.roster.changed(patient_id)) is not None:
@@ -84,9 +88,22 @@ def _keep(clinic: Clinic, patient_ids: Sequence[int]) -> None:
     clinic.roster.keep_standings(standings)
 
 
-def _is_signed(clinic: Clinic, recording_id: int) -> bool:
-    signature = clinic.signatures.get(recording_id)
-    return signature is not None and signature.stands
+def standings_key(clinic: Clinic) -> str:
+    """Names what every standing depends on, and no change to a patient would show."""
+    return f"{clinic_key(clinic)}-{crc32(repr(sorted(detectable_changes(clinic).items())).encode()):x}"
+
+
+def _is_signed(clinic: Clinic, recording_id: int, visits: Visits) -> bool:
+    """Until the summaries are up to date, it is not known whether the signed figures have changed."""
+    if (signature := clinic.signatures.get(recording_id)) is None:
+        return False
+    summaries = {each.id: each for each in visits.every}
+    if visits.stale or recording_id not in summaries:
+        return signature.stands
+    stored, visit = clinic.recordings.get(recording_id), summaries[recording_id]
+    earlier = takewhile(lambda each: each is not visit, visits.every)
+    before = [each for each in earlier if each.appointment == visit.appointment]
+    return holds(signature, visit, background_of(clinic, stored, visit, before))
 
 
 def _with_steps(

@@ -1,7 +1,6 @@
 """Gathering what a report says, from a bare analysis or from a stored recording."""
 
 from dataclasses import replace
-from datetime import date, timedelta
 
 from stridemap.clinic.patients import Patient
 from stridemap.clinic.store import Clinic
@@ -18,7 +17,6 @@ from stridemap.outcomes.gauge import Gauge
 from stridemap.outcomes.summary import DEFAULT_RULE, Outcomes
 from stridemap.reports.content import NOT_CHECKED, MapDots, Person, Provenance, Report
 from stridemap.visits.appointment import is_appointment
-from stridemap.visits.clinic_tests import TestResult
 from stridemap.visits.details import VisitDetails
 from stridemap.visits.visit_summary import VisitSummary
 from stridemap.walking.speed import UNKNOWN_SCALE, Scale, with_speeds
@@ -27,18 +25,16 @@ from stridemap.workflows.case import Case
 from stridemap.workflows.models import model_check
 from stridemap.workflows.quality import quality_notes
 from stridemap.workflows.report.anonymous import anonymised
+from stridemap.workflows.report.background import background_of
 from stridemap.workflows.report.outcomes import account_outcomes, case_outcomes
 from stridemap.workflows.report.settings import (
-    detectable_changes,
     earlier_recordings,
     letterhead,
     report_choices,
 )
 from stridemap.workflows.report.signing import put_signature, with_signature
-from stridemap.workflows.self_report import falls_of, own_goals_of
 from stridemap.workflows.timed_tests import done_at, found_in
 from stridemap.workflows.visits import (
-    goals_of,
     of_stored,
     refresh_answers,
     refresh_visits,
@@ -46,9 +42,6 @@ from stridemap.workflows.visits import (
     stored_visits,
     summarised,
 )
-
-_DAY = timedelta(days=1)
-_TALKED_OVER = timedelta(weeks=4)  # the sensor comes back by post, and then the patient is seen
 
 
 def analysis_report(
@@ -84,8 +77,6 @@ def case_report(
     stairs = stairs_check(case)
     visit = replace(of_stored(report.visit, stored), stairs=stairs)
     before, problems = _earlier_visits(case, progress.part(0, 0.5)) if choices.compare else ([], [])
-    goals = [] if stored.is_appointment else goals_of(clinic, patient.id)  # which are for daily life
-    since, until = _time_of(case)
     report = replace(
         report,
         visit=visit,
@@ -96,18 +87,9 @@ def case_report(
         person=_person(patient, stored.details),
         comment=choices.comment.strip(),
         message=choices.message.strip(),
-        goals=tuple(goal for goal in goals if (goal.start or until) <= until),
-        own_goals=tuple(
-            goal.as_of(until)
-            for goal in own_goals_of(clinic, patient.id)
-            if goal.start <= until and (goal.judged or until) >= since
-        ),
-        falls=tuple(count for count in falls_of(clinic, patient.id) if count.until <= until),
-        detectable=detectable_changes(clinic),
-        results=tuple(_results_until_next_visit(case)),
         done=tuple(each for each in done_at(case) if each.stands),
         visits=(*before, visit),
-        earlier=None if visit.appointment else _to_compare(visit, before, choices.compare_with),
+        **vars(background_of(clinic, stored, visit, before)),
         map=_map(case, progress.part(0.5, 1)) if with_map and choices.with_map else None,
     )
     if anonymous:
@@ -141,40 +123,6 @@ def _earlier_visits(case: Case, progress: Progress) -> tuple[list[VisitSummary],
     stale = [stored for stored in stored_visits(clinic, patient_id).stale if stored.id in wanted]
     problems = list(filter(None, refresh_visits(clinic, stale, progress)))
     return [visit for visit in stored_visits(clinic, patient_id).every if visit.id in wanted], problems
-
-
-def _time_of(case: Case) -> tuple[date, date]:
-    """From the day after the last visit, until this one has been talked over or the next begins."""
-    day, length = case.stored.visit_date, timedelta(seconds=case.stored.duration_s)
-    others = [
-        each.visit_date
-        for each in case.clinic.recordings.of_patient(case.stored.patient_id)
-        if not each.is_appointment
-    ]
-    since = max((other + _DAY for other in others if other < day), default=date.min)
-    return since, min([day + length + _TALKED_OVER, *(other - _DAY for other in others if other > day)])
-
-
-def _results_until_next_visit(case: Case) -> list[TestResult]:
-    """A visit's report tells of nothing that belongs to a later one."""
-    visits = case.clinic.recordings.of_patient(case.stored.patient_id)
-    later = visits[[stored.id for stored in visits].index(case.stored.id) + 1 :]
-    if not case.stored.is_appointment:  # the tests on the day that the sensor comes back belong with its week
-        ends = case.stored.visit_date + timedelta(seconds=case.stored.duration_s) + _TALKED_OVER
-        fitting = case.stored.details.prosthesis.casefold()
-        later = [
-            stored
-            for stored in later
-            if not stored.is_appointment
-            or stored.visit_date > ends
-            or stored.details.prosthesis.casefold() != fitting
-        ]
-    results = case.clinic.results.of_patient(case.stored.patient_id)
-    return [
-        each
-        for each in results
-        if not later or each.day < later[0].visit_date or each.day <= case.stored.visit_date
-    ]
 
 
 def _report(
@@ -212,11 +160,6 @@ def _person(patient: Patient, at_visit: VisitDetails) -> Person:
         patient.birth_date,
         tuple(pair for pair in details.items() if pair[1]),
     )
-
-
-def _to_compare(own: VisitSummary, before: list[VisitSummary], chosen_id: int | None) -> VisitSummary | None:
-    comparable = [visit for visit in before if visit.days and own.days]
-    return next((visit for visit in before if visit.id == chosen_id), comparable[-1] if comparable else None)
 
 
 def _map(case: Case, progress: Progress) -> MapDots | None:

@@ -50,7 +50,11 @@ def change_detectable(
 
 
 def report_choices(case: Case) -> ReportChoices:
-    stored = case.settings.get(REPORT_CHOICES, {})
+    return choices_for(case.clinic, case.stored.id)
+
+
+def choices_for(clinic: Clinic, recording_id: int) -> ReportChoices:
+    stored = clinic.settings.of_recording(recording_id).get(REPORT_CHOICES, {})
     stored.pop("clinician", None)  # release 0.2's signature, which the upgrade copied to its own table
     return ReportChoices(**stored)
 

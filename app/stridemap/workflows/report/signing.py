@@ -10,6 +10,8 @@ from stridemap.clinic.store import Clinic
 from stridemap.core.clock import date_text
 from stridemap.outcomes.measures import Figures
 from stridemap.reports.content import Report
+from stridemap.visits.visit_summary import VisitSummary
+from stridemap.workflows.report.background import Background
 
 _SIGNERS = "clinicians"  # a clinic's setting
 _LISTED = 20
@@ -23,7 +25,7 @@ def signers(clinic: Clinic) -> list[str]:
 
 def put_signature(clinic: Clinic, report: Report, name: str) -> None:
     with clinic.together():
-        clinic.signatures.add(report.visit.id, name, _vouched_for(report))
+        clinic.signatures.add(report.visit.id, name, _vouched_for(report.visit, report))
         remember_signer(clinic, name)
 
 
@@ -34,21 +36,25 @@ def remember_signer(clinic: Clinic, name: str) -> None:
 def with_signature(report: Report, signature: Signature | None) -> Report:
     if signature is None:
         return report
-    if signature.stands and _same(signature.figures, _vouched_for(report)):
+    if holds(signature, report.visit, report):
         return replace(report, clinician=signature.person, signed_on=signature.day)
     when = f" on {date_text(signature.day)}" if signature.day else ""
     since = "its figures have changed" if signature.stands else "the visit has been edited"
     return replace(report, lapsed=f"{signature.person} signed it{when}, but {since} since.")
 
 
-def _vouched_for(report: Report) -> dict[str, Any]:
+def holds(signature: Signature, visit: VisitSummary, report: Report | Background) -> bool:
+    return signature.stands and _same(signature.figures, _vouched_for(visit, report))
+
+
+def _vouched_for(visit: VisitSummary, report: Report | Background) -> dict[str, Any]:
     """What can change from outside the visit: with a model, a clinic's rule, another visit or a release."""
 
     def known(figures: Figures) -> Figures:
         return {key: float(value) for key, value in figures.items() if not isnan(value)}
 
     return {
-        "figures": known(report.visit.quoted),
+        "figures": known(visit.quoted),
         "earlier": known(report.earlier.quoted) if report.earlier else None,
         "goals": sorted([goal.key, goal.amount, goal.days_a_week, str(goal.start)] for goal in report.goals),
         "own_goals": [
