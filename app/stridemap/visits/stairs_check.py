@@ -57,11 +57,15 @@ class StairAnswers:
     learnt: bool = False  # the model was taught on these answers, so it no longer proposes what was refused
 
     def __add__(self, other: "StairAnswers") -> "StairAnswers":
+        return self.with_all([other])
+
+    def with_all(self, others: Sequence["StairAnswers"]) -> "StairAnswers":
+        every = self, *others
         return StairAnswers(
-            Tally(*_total(self.sure, other.sure)),
-            Tally(*_total(self.doubtful, other.doubtful)),
-            {way: _total(self.found(way), other.found(way)) for way in STAIRS},
-            self.learnt or other.learnt,
+            Tally(*_total(*(each.sure for each in every))),
+            Tally(*_total(*(each.doubtful for each in every))),
+            {way: _total(*(each.flights.get(way, (0, 0)) for each in every)) for way in STAIRS},
+            any(each.learnt for each in every),
         )
 
     def found(self, *ways: str) -> Sequence[int]:
@@ -156,16 +160,16 @@ def carried_to(
 
     Of later visits only the flights that were seen count, as the appointment often follows the week.
     """
-    carried, fitting = StairAnswers(), _fitting(details)
+    carried, fitting = [], _fitting(details)
     for before, answers in reversed(earlier):
         pairs = list(zip(fitting, _fitting(before), strict=True))
         if any(now and then and now != then for now, then in pairs):
             break
         fitting = tuple(now or then for now, then in pairs)
-        carried += replace(answers, flights=_taken_alike(details, before, answers))
+        carried.append(replace(answers, flights=_taken_alike(details, before, answers)))
     for after, answers in takewhile(lambda each: _fitting(each[0]) == _fitting(details), later):
-        carried += StairAnswers(flights=_taken_alike(details, after, answers))
-    return carried
+        carried.append(StairAnswers(flights=_taken_alike(details, after, answers)))
+    return StairAnswers().with_all(carried)
 
 
 def _taken_alike(details: VisitDetails, other: VisitDetails, its: StairAnswers) -> dict[str, Sequence[int]]:
