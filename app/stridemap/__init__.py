@@ -1,3 +1,3 @@
 """Walking, stairs and slopes from a thigh-worn sensor."""
 
-__version__ = "0.3.0.dev0"
+__version__ = "0.3.0"
