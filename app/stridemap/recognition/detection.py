@@ -78,7 +78,7 @@ def detect(
     timeline = without_stepless_stairs(replace(timeline, footfalls_s=footfalls_s(cadence_spm)))
     if model.network.generation == 1:
         return timeline
-    fitted = wearer.fit == Fit.USED
+    fitted = wearer.fit == Fit.USED and model.stairs_are_fitted
     timeline = calibrated(timeline, model.network.calibration, fitted)
     return with_doubtful_flights_apart(timeline, fitted, model.network.generation)
 

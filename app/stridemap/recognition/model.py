@@ -28,6 +28,11 @@ class Model(ABC):
     def classes(self) -> tuple[tuple[str, str], ...]:
         """Activity and surface of each column. The network's own come first."""
 
+    @property
+    def stairs_are_fitted(self) -> bool:
+        """Whether its stairs are the network's, so that fitting to the wearer changes how sure they are."""
+        return True
+
     @abstractmethod
     def interpret(
         self, parts: Iterable[Frames], signal: Signal, wanted: BoolArray, progress: Progress = SILENT

@@ -8,6 +8,7 @@ from stridemap.cli.main import main
 from stridemap.recognition.detection import detect
 from stridemap.recognition.model import BuiltInModel
 from stridemap.recognition.model_file import load_model
+from stridemap.recognition.wearer import Fit, Wearer
 from stridemap.reports.label_csv import write_labels
 from stridemap.research.lab import comparison
 from stridemap.research.lab.presets import PRESETS
@@ -96,6 +97,14 @@ def test_any_recipe_becomes_a_model_that_leaves_untaught_activities_to_the_netwo
     )
     if preset.startswith("2021") and "lstm" not in preset:
         assert share_called(timeline, 84, 146, "uphill") > 0.6
+
+
+def test_a_recipes_stairs_are_not_judged_as_if_they_were_fitted_to_the_wearer(hill, tmp_path):
+    assert stridemap("train", hill, "--recipe", "circuit-lda", "--out", tmp_path / "m") == 0
+    later, model = labelled_recording(seed=1).prepared, load_model(tmp_path / "m")
+    fitted, alone = (detect(later, model, Wearer(fit)) for fit in (Fit.USED, Fit.SWITCHED_OFF))
+    assert "stairs_up" in fitted.activity
+    assert fitted.confidence == pytest.approx(alone.confidence, nan_ok=True)
 
 
 def test_evaluate_writes_results_side_by_side(people, tmp_path, capsys):

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from stridemap.core.activity import STAIRS
 from stridemap.core.arrays import BoolArray, FloatArray
 from stridemap.core.labels import Labels
 from stridemap.core.progress import SILENT, Progress
@@ -46,6 +47,11 @@ class RecipeModel(Model):
     @property
     def classes(self) -> tuple[tuple[str, str], ...]:
         return tuple(dict.fromkeys(kind[:2] for kind in (*NETWORK_KINDS, *self.trained.kinds)))
+
+    @property
+    def stairs_are_fitted(self) -> bool:
+        """One that was trained on an earlier network keeps its answers."""
+        return self.network.generation < 3 or not set(STAIRS) & set(self.taken_over)
 
     def interpret(
         self, parts: Iterable[Frames], signal: Signal, wanted: BoolArray, progress: Progress = SILENT
