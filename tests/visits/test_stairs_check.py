@@ -40,7 +40,7 @@ def test_it_says_what_was_checked():
         "The clinician confirmed 14 of 14 stair trips, out of the 60 that the model was sure of. "
         "The clinician confirmed 1 of 2 doubtful trips. "
         "Earlier, with the same prosthesis and sensor leg, the clinician confirmed 14 of 14 trips. "
-        "The model found 1 of 1 flight that a person saw or labelled. "
+        "The model found 1 of 1 flight that a person saw or labelled, counting other visits. "
         "The review has 1 trip still to ask about."
     )
 
@@ -71,7 +71,9 @@ def test_a_flight_proves_only_its_own_direction_and_technique():
     assert missed == [("stairs_down",), ("stairs_up", "stairs_down")]
 
 
-@pytest.mark.parametrize(("knees", "missed"), [("AA", ()), ("AB", ("stairs_up",)), ("BA", ("stairs_up",))])
+@pytest.mark.parametrize(
+    ("knees", "missed"), [("AA", ()), (" A", ()), *((knees, ("stairs_up",)) for knees in ("AB", "BA", "A "))]
+)
 def test_a_flight_seen_at_a_later_appointment_counts_for_the_week_but_later_answers_do_not(knees, missed):
     week = VisitDetails("A", technique_up=Technique.ONE_AT_A_TIME)
     between, appointment = (VisitDetails(knee, technique_up=Technique.ONE_AT_A_TIME) for knee in knees)

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -19,9 +19,10 @@ from stridemap.workflows.report.content import case_report, sign
 from stridemap.workflows.report.files import Export, save_report
 from stridemap.workflows.report.outcomes import choose_day
 from stridemap.workflows.report.settings import change_detectable, change_report_choices
+from stridemap.workflows.stairs_review import Answer, answer, cards_of
 from stridemap.workflows.visits import refresh_visits
 from stridemap.workflows.who_did_what import clinic_history, give_name, patient_history, visit_history
-from tests.recordings import circuit_datx
+from tests.recordings import START, circuit_datx
 from tests.reports.made_up import pages_of
 from tests.workflows.clinic_records import files_holding
 
@@ -141,6 +142,27 @@ def test_a_signature_is_not_printed_under_other_figures(clinic, case):
         assert seen() == ("The signer", False, [])
         change()
         assert seen() == ("", True, [case.stored.id])
+
+
+def test_stairs_that_are_checked_at_another_visit_take_the_signature_off(clinic, case, tmp_path):
+    sign(case, "The signer")
+    path = circuit_datx(tmp_path / "b.datx", start=START + timedelta(days=9), seed=1)
+    later = open_case(clinic, import_recording(clinic, path, case.stored.patient_id).recording.id)
+    assert case_report(case).clinician == "The signer"
+    answer(later, cards_of(later)[0], Answer.YES)
+    report = case_report(case)
+    assert ("counting other visits" in report.stairs.text, report.clinician) == (True, "")
+
+
+def test_a_signature_holds_no_words_and_takes_no_figures_to_another_patient(clinic, case):
+    clinic.results.add(case.stored.patient_id, case.stored.visit_date, "Own hop", "12.5", "s")
+    sign(case, "The signer")
+    signed = clinic.signatures.get(case.stored.id).figures
+    assert signed["figures"]["steps"] > 0
+    assert "Own hop" not in str(signed)
+    move_recording(clinic, case.stored, clinic.patients.add(name="Another").id)
+    moved = clinic.signatures.get(case.stored.id)
+    assert (moved.figures, moved.stands) == ({}, False)
 
 
 def test_what_a_colleague_adds_during_the_signing_is_not_signed(clinic, case):

@@ -183,6 +183,11 @@ class Recordings:
                 "WHERE recording_id IN (SELECT id FROM joined) AND patient_id != ?",
                 (recording_id, patient_id),
             )
+            sql.execute(  # what was signed for takes in the first patient's other visits
+                f"{WITH_JOINED} UPDATE signatures SET figures = '{{}}', edited = TRUE "
+                "WHERE recording_id IN (SELECT id FROM joined)",
+                (recording_id,),
+            )
             sql.execute(
                 "UPDATE walks SET recording_id = NULL WHERE recording_id = ? AND patient_id != ?",
                 (recording_id, patient_id),

@@ -68,6 +68,11 @@ class StairAnswers:
             any(each.learnt for each in every),
         )
 
+    @property
+    def confirmed(self) -> tuple[int, int]:
+        """How many trips, and of how many that were decided."""
+        return self.sure.yes + self.doubtful.yes, self.sure.decided + self.doubtful.decided
+
     def found(self, *ways: str) -> Sequence[int]:
         return _total(*(self.flights.get(way, (0, 0)) for way in ways))
 
@@ -120,9 +125,9 @@ class StairsCheck:
         found, seen = (self.own + self.carried).found(*STAIRS)
         said = [*self._of_this_visit(), *self._of_earlier_visits()]
         if seen:
-            said.append(
-                f"The model found {found} of {counted(seen, 'flight')} that a person saw or labelled."
-            )
+            where = ", counting other visits" if self.carried.found(*STAIRS)[1] else ""
+            flights = counted(seen, "flight")
+            said.append(f"The model found {found} of {flights} that a person saw or labelled{where}.")
         elif said:
             said.append("Nobody looked for stairs that the model missed.")
         if said and self.to_ask:
@@ -143,8 +148,7 @@ class StairsCheck:
             yield f"The clinician confirmed {doubtful.yes} of {counted(doubtful.decided, 'doubtful trip')}."
 
     def _of_earlier_visits(self) -> Iterator[str]:
-        sure, doubtful = self.carried.sure, self.carried.doubtful
-        yes, decided = sure.yes + doubtful.yes, sure.decided + doubtful.decided
+        yes, decided = self.carried.confirmed
         if decided:
             trips = counted(yes, "trip") if self.carried.learnt else f"{yes} of {counted(decided, 'trip')}"
             yield f"Earlier, with the same prosthesis and sensor leg, the clinician confirmed {trips}."
@@ -162,13 +166,13 @@ def carried_to(
     """
     carried, fitting = [], _fitting(details)
     for before, answers in reversed(earlier):
-        pairs = list(zip(fitting, _fitting(before), strict=True))
-        if any(now and then and now != then for now, then in pairs):
+        if _differ(fitting, _fitting(before)):
             break
-        fitting = tuple(now or then for now, then in pairs)
+        fitting = tuple(now or then for now, then in zip(fitting, _fitting(before), strict=True))
         carried.append(replace(answers, flights=_taken_alike(details, before, answers)))
-    for after, answers in takewhile(lambda each: _fitting(each[0]) == _fitting(details), later):
-        carried.append(StairAnswers(flights=_taken_alike(details, after, answers)))
+    for after, answers in takewhile(lambda each: not _differ(_fitting(each[0]), _fitting(details)), later):
+        if _fitting(after) == _fitting(details):
+            carried.append(StairAnswers(flights=_taken_alike(details, after, answers)))
     return StairAnswers().with_all(carried)
 
 
@@ -203,6 +207,10 @@ def _turned_round(detected: Timeline, labels: Labels) -> BoolArray:
 
 def _fitting(details: VisitDetails) -> tuple[str, ...]:
     return details.prosthesis.strip().casefold(), details.sensor_leg.strip().casefold()
+
+
+def _differ(one: Sequence[str], other: Sequence[str]) -> bool:
+    return any(mine and theirs and mine != theirs for mine, theirs in zip(one, other, strict=True))
 
 
 def _enough_for(wrong: int) -> int:

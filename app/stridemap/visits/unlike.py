@@ -44,7 +44,7 @@ def unlike(before: VisitSummary, after: VisitSummary) -> Iterator[Unlike]:
     if ways := {*before.may_miss_stairs, *after.may_miss_stairs}:
         yield Unlike(
             "Stairs taken one at a time may have been missed.",
-            "Confirm two such flights at an appointment.",
+            "Confirm such a flight at an appointment whose details give that technique.",
             frozenset(key for key in STAIR_KEYS if MEASURES[key].needs in (*ways, "stairs")),
         )
     yield from _checked_differently(before, "earlier", after, "later")

@@ -24,9 +24,8 @@ from stridemap.outcomes.reach import corrected_keys, doubted_keys
 from stridemap.outcomes.summary import Outcomes
 from stridemap.recognition.network import built_in_digest
 from stridemap.visits.appointment import is_appointment
-from stridemap.visits.details import VisitDetails
 from stridemap.visits.goals import GOAL_RANGES, Goal
-from stridemap.visits.stairs_check import StairAnswers, StairsCheck, carried_to
+from stridemap.visits.stairs_check import Answered, StairAnswers, StairsCheck, carried_to
 from stridemap.visits.visit_summary import VisitSummary
 from stridemap.walking.angle import angle_digest
 from stridemap.walking.speed import Calibration, Scale
@@ -95,16 +94,15 @@ def _summary(case: Case, outcomes: Outcomes) -> VisitSummary:
 
 def stored_visits(clinic: Clinic, patient_id: int) -> Visits:
     """Opens no recording."""
-    visits, alone = Visits([], []), []
-    for stored in clinic.recordings.of_patient(patient_id):
+    visits, recordings, alone = Visits([], []), clinic.recordings.of_patient(patient_id), []
+    for stored in recordings:
         kept = clinic.settings.of_recording(stored.id).get(_SUMMARY)
         if kept is None or kept["key"] != _key(clinic, stored):
             visits.stale.append(stored)
         if kept is not None:
             alone.append(of_stored(_from_json(kept["summary"], in_feet(clinic)), stored))
-    for at, visit in enumerate(alone):
-        stairs = _with_carried(visit.details, visit.stairs.own, alone[:at], alone[at + 1 :])
-        visits.every.append(replace(visit, stairs=stairs))
+    answered = _answered(recordings, alone)
+    visits.every.extend(replace(visit, stairs=_with_carried(visit.id, answered)) for visit in alone)
     return visits
 
 
@@ -200,11 +198,11 @@ def set_goals(clinic: Clinic, patient_id: int, goals: Sequence[Goal]) -> None:
 
 def stairs_check(case: Case) -> StairsCheck:
     """Opens no other recording. `refresh_answers` brings what was said at other visits up to date."""
-    before = {stored.id for stored in _before(case)}
-    every = stored_visits(case.clinic, case.stored.patient_id).every
-    earlier = [visit for visit in every if visit.id in before]
-    later = [visit for visit in every if visit.id not in {*before, case.stored.id}]
-    return _with_carried(case.stored.details, answers_of(case), earlier, later)
+    clinic, stored = case.clinic, case.stored
+    answered = _answered(
+        clinic.recordings.of_patient(stored.patient_id), stored_visits(clinic, stored.patient_id).every
+    )
+    return _with_carried(stored.id, answered | {stored.id: (stored.details, answers_of(case))})
 
 
 def refresh_answers(case: Case, progress: Progress = SILENT) -> None:
@@ -220,11 +218,21 @@ def _before(case: Case) -> list[StoredRecording]:
     return list(takewhile(lambda stored: stored.id != case.stored.id, recordings))
 
 
-def _with_carried(
-    details: VisitDetails, own: StairAnswers, earlier: Sequence[VisitSummary], later: Sequence[VisitSummary]
-) -> StairsCheck:
-    before, after = ([(visit.details, visit.stairs.own) for visit in part] for part in (earlier, later))
-    return StairsCheck(details.one_at_a_time, own, carried_to(details, before, after))
+def _answered(
+    recordings: Sequence[StoredRecording], summaries: Sequence[VisitSummary]
+) -> dict[int, Answered]:
+    """Earliest first. A visit with no summary yet has no answers, but may still mark a new prosthesis."""
+    answers = {visit.id: visit.stairs.own for visit in summaries}
+    return {stored.id: (stored.details, answers.get(stored.id) or StairAnswers()) for stored in recordings}
+
+
+def _with_carried(recording_id: int, answered: dict[int, Answered]) -> StairsCheck:
+    (details, own), at, every = (
+        answered[recording_id],
+        list(answered).index(recording_id),
+        [*answered.values()],
+    )
+    return StairsCheck(details.one_at_a_time, own, carried_to(details, every[:at], every[at + 1 :]))
 
 
 def clinic_key(clinic: Clinic) -> str:

@@ -1,5 +1,6 @@
 """Whether a report is signed: the visit must be as the signer left it, and so must the figures."""
 
+import json
 from dataclasses import replace
 from hashlib import sha256
 from math import isnan
@@ -7,9 +8,11 @@ from typing import Any
 
 from stridemap.clinic.signatures import Signature
 from stridemap.clinic.store import Clinic
+from stridemap.core.activity import STAIRS
 from stridemap.core.clock import date_text
 from stridemap.outcomes.measures import Figures
 from stridemap.reports.content import Report
+from stridemap.visits.unlike import unlike
 from stridemap.visits.visit_summary import VisitSummary
 from stridemap.workflows.report.background import Background
 
@@ -53,20 +56,22 @@ def _vouched_for(visit: VisitSummary, report: Report | Background) -> dict[str, 
     def known(figures: Figures) -> Figures:
         return {key: float(value) for key, value in figures.items() if not isnan(value)}
 
+    earlier, stairs, tests = report.earlier, visit.stairs, {each.test.key for each in report.results}
+    exactly = {
+        "goals": sorted([goal.key, goal.amount, goal.days_a_week, str(goal.start)] for goal in report.goals),
+        "own_goals": [repr(goal) for goal in report.own_goals],
+        "falls": [count.text for count in report.falls],
+        "detectable": sorted([key, each.amount] for key, each in report.detectable.items() if key in tests),
+        "results": sorted([str(each.day), each.test.key, each.value] for each in report.results),
+        "stairs": [visit.may_miss_stairs, stairs.carried.found(*STAIRS), stairs.carried.confirmed],
+        "compared_with": earlier
+        and [earlier.when, earlier.details.prosthesis, len(list(unlike(earlier, visit)))],
+    }
+    # As digests, so that nothing is kept here that somebody may want to erase.
     return {
         "figures": known(visit.quoted),
-        "earlier": known(report.earlier.quoted) if report.earlier else None,
-        "goals": sorted([goal.key, goal.amount, goal.days_a_week, str(goal.start)] for goal in report.goals),
-        "own_goals": [
-            sha256(repr(goal).encode()).hexdigest() for goal in report.own_goals
-        ],  # without their words
-        "falls": [count.text for count in report.falls],
-        "detectable": sorted(
-            [key, each.amount]
-            for key, each in report.detectable.items()
-            if key in {r.test.key for r in report.results}
-        ),
-        "results": sorted([str(each.day), each.test.key, each.value] for each in report.results),
+        "earlier": known(earlier.quoted) if earlier else None,
+        **{name: sha256(json.dumps(told).encode()).hexdigest() for name, told in exactly.items()},
     }
 
 
