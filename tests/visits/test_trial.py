@@ -77,6 +77,12 @@ def test_the_tests_of_a_visit_that_names_no_prosthesis_go_by_their_date(number, 
     assert (values(found), found.unplaced) == (wanted, list(map(day, unplaced)))
 
 
+def test_a_visit_that_names_no_prosthesis_between_two_with_the_same_one_cuts_nothing_off():
+    visits = [*VISITS[:3], visit(MINUTES, 65, VisitDetails()), VISITS[3]]
+    found = [values(trial(visits=visits, results=[timed(at, 12)])) for at in visits[3:]]
+    assert found == [[None, 12]] * 2
+
+
 def test_a_test_that_was_left_out_is_never_said_not_to_have_been_done():
     def page(*results):
         found = trial(results=results)

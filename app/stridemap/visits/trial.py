@@ -151,13 +151,15 @@ class Trial:
         return own + [goal.line(week) for goal in self.records.goals if week and goal.days_met(week)[1]]
 
     def _run(self, visit: VisitSummary) -> Sequence[VisitSummary]:
-        """It and its neighbours, for as long as they have its prosthesis."""
-        at = self.visits.index(visit)
+        """It and its neighbours, for as long as they have its prosthesis or lie between two that do."""
+        at, own = self.visits.index(visit), _prosthesis(visit)
         earlier, later = (
-            list(takewhile(lambda each: _prosthesis(each) == _prosthesis(visit), part))
+            list(takewhile(lambda each: _prosthesis(each) in (own, ""), part))
             for part in (self.visits[at::-1], self.visits[at + 1 :])
         )
-        return earlier[::-1] + later
+        run = earlier[::-1] + later
+        named = [place for place, each in enumerate(run) if _prosthesis(each) == own]
+        return run[named[0] : named[-1] + 1]
 
     @cached_property
     def _days(self) -> dict[VisitSummary, tuple[date, date]]:

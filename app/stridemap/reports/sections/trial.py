@@ -69,7 +69,7 @@ def _daily_life(trial: Trial) -> Iterator[Block]:
 
 
 def _days(visit: VisitSummary) -> str:
-    return f"{counted(len(visit.days), 'day')} from {visit.when}"
+    return f"{counted(len(visit.days), 'day')} of the recording from {visit.when}"
 
 
 def _tests(trial: Trial) -> Iterator[Block]:
