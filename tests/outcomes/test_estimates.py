@@ -127,7 +127,7 @@ def test_slow_walking_is_rough_until_a_walk_at_that_pace_is_measured():
         ("distance_m", 612, "610 m", "2,010 ft"),
         ("distance_m", 996, "1.0 km", "0.6 mi"),
         ("distance_m", 3218.7, "3.2 km", "2.0 mi"),
-        ("walking_speed_mps", 1.341, "1.34 m/s", "3.0 mph"),
+        ("walking_speed_mps", 1.341, "1.34 m/s", "3.00 mph"),
         ("swing_deg", 41.6, "42°", "42°"),
     ],
 )

@@ -11,7 +11,15 @@ from stridemap.outcomes.headlines import headlines
 from stridemap.outcomes.measures import MEASURES
 from stridemap.reports.tables import difference_records
 from stridemap.visits.clinic_tests import TESTS
-from stridemap.visits.comparison import Finding, change_in, change_text, compare, difference, footnotes
+from stridemap.visits.comparison import (
+    Difference,
+    Finding,
+    change_in,
+    change_text,
+    compare,
+    difference,
+    footnotes,
+)
 from stridemap.visits.details import Technique, VisitDetails, prosthesis_changes
 from stridemap.visits.goals import Goal
 from stridemap.visits.stairs_check import StairsCheck
@@ -51,6 +59,12 @@ def test_no_clear_change_says_what_size_could_have_shown():
     assert "These days could only have shown a change of over 570 in steps" in change_text(before, after)
     (record,) = difference_records([steps])
     assert (record["finding"], round(record["detectable"], -1)) == ("ordinary", 560)
+
+
+def test_an_interval_reaches_zero_whenever_the_change_is_not_clear():
+    speed = Difference(MEASURES["walking_speed_mps"], 0.8, 0.958, margin=0.154)
+    (record,) = difference_records([speed])
+    assert (record["finding"], record["low"], record["detectable"]) == ("ordinary", 0, 0.158)
 
 
 def test_stair_steps_are_as_uncertain_as_the_trips_that_they_come_from():

@@ -67,7 +67,7 @@ SECONDS = Unit("seconds", time_text, rounded_time_s, (Tick(60, "min", 1), Tick(3
 CADENCE = Unit("steps/min", "{:,.0f}".format, round, unsaid="steps a minute")
 TENTHS = _plain("seconds", Tick(1, "s", 1))
 DEGREES = _plain("degrees", Tick(1, "°"))
-SPEED = _plain("m/s", Tick(1, "m/s", 2), _plain("m/s", Tick(MILE_M / 3600, "mph", 1)))
+SPEED = _plain("m/s", Tick(1, "m/s", 2), _plain("m/s", Tick(MILE_M / 3600, "mph", 2)))
 METRES = _length(
     Tick(1, "m"),
     Tick(1000, "km", 1, over=995),

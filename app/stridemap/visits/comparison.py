@@ -65,7 +65,9 @@ class Difference:
 
     @property
     def interval(self) -> tuple[float, float]:
-        return self.after - self.before - self.margin, self.after - self.before + self.margin
+        """It reaches zero whenever the change is not clear, if only by less than is printed."""
+        low, high = self.after - self.before - self.margin, self.after - self.before + self.margin
+        return (min(low, 0), max(high, 0)) if self.finding == Finding.ORDINARY else (low, high)
 
     @property
     def never_seen(self) -> bool:
@@ -75,7 +77,8 @@ class Difference:
     @property
     def detectable(self) -> float:
         """The least change that these days could have shown."""
-        return nan if self.never_seen else self.margin
+        unclear = abs(self.after - self.before) * (self.finding == Finding.ORDINARY)
+        return nan if self.never_seen else max(self.margin, unclear)
 
     @property
     def detectable_text(self) -> str:
