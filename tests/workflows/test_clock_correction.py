@@ -16,7 +16,7 @@ from stridemap.days.validity import DayChoice
 from stridemap.reports.pdf import render_pdf
 from stridemap.workflows import case as cases
 from stridemap.workflows.case import open_case
-from stridemap.workflows.clock_correction import correct_clock, diaries_in
+from stridemap.workflows.clock_correction import correct_clock, diaries_in, rest_by_signal
 from stridemap.workflows.importing import import_recording
 from stridemap.workflows.periods import mark_period
 from stridemap.workflows.report.anonymous import anonymised
@@ -77,9 +77,11 @@ def test_a_shift_puts_the_days_right_and_undo_takes_it_back(opened, ahead, monke
 
 def test_a_diary_keeps_its_clock_times_while_a_drawn_period_stays_with_its_signal(opened, ahead):
     case = opened(ahead)
+    found = case.account.rest
     case.edit("import a diary", periods=(Period(18 * H, 26 * H, IN_BED),), source="diary.csv")
     mark_period(case, "Gym", 9 * H, 10 * H)
     before = case.periods
+    assert (rest_by_signal(case), case.account.rest != found) == (found, True)
     correct_clock(case, MONDAY, diaries_in(case))
     assert case.periods == ((9 * H, 10 * H, "Gym"), (23 * H, 31 * H, IN_BED))
     remove_source(again(case), "diary.csv")

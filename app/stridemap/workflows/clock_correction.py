@@ -9,10 +9,17 @@ from datetime import datetime
 
 from stridemap.core.clock import Clock, checked_start
 from stridemap.core.errors import StridemapError
+from stridemap.core.labels import Labels
 from stridemap.core.periods import Periods, as_periods, spans_of, with_periods, without_periods
+from stridemap.days.account import account_of
 from stridemap.workflows.case import Case
 from stridemap.workflows.history import CLOCK, SetStart
 from stridemap.workflows.sources import sources_of, without_source
+
+
+def rest_by_signal(case: Case) -> Labels:
+    """Without any diary, whose nights go by the true clock and so say nothing of the sensor's."""
+    return account_of(case.analysis.found, case.clock, case.labels, ()).rest
 
 
 def diaries_in(case: Case) -> list[str]:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QTimeEdit, Q
 
 from stridemap.core.clock import Clock, date_text, moment_text, shift_text
 from stridemap.core.errors import StridemapError
+from stridemap.core.labels import Labels
 from stridemap.gui.date_field import DateField
 from stridemap.gui.state import State
 from stridemap.gui.widgets import (
@@ -21,7 +22,7 @@ from stridemap.gui.widgets import (
     text_label,
 )
 from stridemap.workflows.case import Case
-from stridemap.workflows.clock_correction import correct_clock, diaries_in
+from stridemap.workflows.clock_correction import correct_clock, diaries_in, rest_by_signal
 
 _HOUR = timedelta(hours=1)
 _MOST_HOURS = 48  # a larger error is one of the date, which is easier typed
@@ -37,7 +38,7 @@ class ClockDialog(QDialog):
         self.date = DateField(None, "True start")
         self.time = named(QTimeEdit(), "Time of the true start")
         self.time.setDisplayFormat("HH:mm:ss")
-        self._preview = text_label(wrap=True)
+        self._preview, self._rest = text_label(wrap=True), rest_by_signal(case)
         self.diaries = {
             name: check_box(literal(f"Keep the periods from {name} at their clock times"), True)
             for name in diaries_in(case)
@@ -102,7 +103,7 @@ class ClockDialog(QDialog):
             self.shift.setValue(hours if abs(hours) <= _MOST_HOURS else 0)
             self.shift.setEnabled(abs(hours) <= _MOST_HOURS)
             self.shift.blockSignals(False)
-        self._preview.setText(_preview(self._case, start))
+        self._preview.setText(_preview(self._case, start, self._rest))
         # A diary that was placed by a date so far out was placed by its hours, or by hand.
         near = abs(start - (self._case.clock.start or start)) <= _MOST_HOURS * _HOUR
         for box in self.diaries.values():
@@ -122,9 +123,9 @@ class ClockDialog(QDialog):
         )
 
 
-def _preview(case: Case, start: datetime) -> str:
+def _preview(case: Case, start: datetime, rest: Labels) -> str:
     """The hours in bed show at a glance whether a clock is right."""
-    clock, own, rest = Clock(start, case.clock.zone), case.analysis.own_start, case.account.rest
+    clock, own = Clock(start, case.clock.zone), case.analysis.own_start
     by = f", {shift_text(own, start)} than the sensor has it" if own and own != start else ""
     text = (
         f"It then runs from {moment_text(start)}{by}, to {moment_text(clock.at(case.duration_s) or start)}."
@@ -133,4 +134,4 @@ def _preview(case: Case, start: datetime) -> str:
         return text
     longest = int(rest.duration_s.argmax())
     to_bed, up = (clock.text(edges_s[longest], with_day=False)[:5] for edges_s in (rest.start_s, rest.end_s))
-    return f"{text} The longest time in bed is from {to_bed} to {up}."
+    return f"{text} By the signal, the longest time in bed is from {to_bed} to {up}."

@@ -11,6 +11,7 @@ from stridemap.gui.prompts import show_dialog
 from stridemap.gui.records.dialogs import MoveDialog, PatientDialog
 from stridemap.gui.state import State
 from stridemap.gui.widgets import button, literal, notice
+from stridemap.visits.loans import comes_back_as
 from stridemap.workflows import sensors
 from stridemap.workflows.case import Case
 from stridemap.workflows.records import move_recording
@@ -48,7 +49,8 @@ def whose_file(state: State, case: Case, parent: QWidget) -> Iterator[QWidget]:
         )
     elif loan := sensors.left_out_by(clinic, stored):
         back = partial(state.change_records, partial(sensors.note_back, clinic, loan))
-        text = f"{sensors.loan_text(loan)} This file’s dates do not show that it is back."
+        fit = "now show" if comes_back_as(loan, stored) else "do not show"  # since its clock was put right
+        text = f"{sensors.loan_text(loan)} This file’s dates {fit} that it is back."
         yield notice(text, button("It is back", back))
 
 
