@@ -14,6 +14,7 @@ from stridemap.gui.patient.chart import TrendChart
 from stridemap.gui.report import printing
 from stridemap.visits.details import Technique, VisitDetails
 from stridemap.workflows import visits as visit_workflows
+from stridemap.workflows.speed import IN_FEET
 from tests.gui.driver import count_pixels
 from tests.recordings import circuit_datx
 from tests.reports.made_up import pages_of
@@ -92,7 +93,7 @@ def test_from_two_dropped_files_to_a_compared_and_signed_report(app, tmp_path, m
     assert app.dialog().prosthesis.currentText() == "Old knee"
     app.dialog().prosthesis.setCurrentText("New knee")
     app.click("Save")
-    assert "copied from the last visit" not in app.text()
+    assert "copied from another visit" not in app.text()
     assert "with the change since 3 Mar 2025" in app.text()
     assert re.search(r"\+1,\d{3}: clearly more", app.text())
 
@@ -187,6 +188,28 @@ def test_a_result_is_checked_then_charted_beside_what_was_published(app, named):
     app.click("Done")
     assert charts(app)["walk_2min"].trend.points[0].text == "95 m"
     assert "Gaunaurd 2020" in app.text()
+
+
+def test_a_clinic_that_prefers_feet_types_and_reads_a_timed_walk_in_feet(app, named):
+    app.state.clinic.settings.set(IN_FEET, True)
+    app.state.clinic.results.add(named.id, datetime(2025, 1, 1).date(), "walk_2min", "91.44", "m")
+    app.window.sidebar.open_patient(named.id)
+    app.settle()
+    app.click("Test results")
+    app.dialog().test.setCurrentText("2-minute walk")
+    app.dialog().value.setText("400")
+    app.click("Done")
+    trend = charts(app)["walk_2min"].trend
+    assert [point.text for point in trend.points] == ["300 ft", "400 ft"]
+    assert (trend.change_text[:7], trend.ticks[-1]) == ("+100 ft", (pytest.approx(121.92), "400"))
+
+
+def test_deleting_a_patient_warns_of_another_patients_reports_on_a_moved_recording(app, named):
+    clinic = app.state.clinic
+    clinic.reports.add(app.case.stored.id, clinic.patients.add(name="First").id, "Trial summary", b"%PDF")
+    app.menu("Delete this patient")
+    assert "1 saved report of theirs will go with it" in app.text()
+    app.dialog().reject()
 
 
 def test_add_goes_to_the_open_visits_patient(app, named, tmp_path):

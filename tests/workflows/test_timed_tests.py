@@ -84,7 +84,7 @@ def test_a_rest_in_the_last_third_shows_in_the_pace(visit):
         (Said("tug", 480, 600), "within the recording"),
         (Said("tug", 72, 84, stopwatch_s=1240), "not a possible result"),
         (Said("walk_10m", 228, 239), "Give the distance"),
-        (Said("walk_10m", 228, 239, 14), "over 10 m"),
+        (Said("walk_10m", 228, 239, 14), "10 m, or 33 ft"),
         (Said("walk_2min", 258, 380, 1150), "not a possible result"),
     ],
 )

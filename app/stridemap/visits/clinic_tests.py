@@ -1,14 +1,14 @@
 """The tests that a clinic does, and their results. Stridemap keeps the numbers, and grades nobody."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from math import isfinite
 
 from stridemap.core.errors import StridemapError
+from stridemap.outcomes.units import FOOT_M
 from stridemap.visits.appointment import KeptTest
 
-_FOOT_M = 0.3048
 _NUMBER = re.compile(r"-?[0-9]*(\.[0-9]+|,[0-9]{1,2}|[0-9])")  # not 1,200, which can be read two ways
 
 
@@ -27,10 +27,21 @@ class ClinicTest:
     high: float = 1e9
     grades: tuple[str, ...] = ()
     other_units: tuple[str, ...] = field(default=(), compare=False)
+    in_feet: bool = field(default=False, compare=False)  # it is typed and printed so, and kept in metres
+
+    def for_clinic(self, in_feet: bool) -> "ClinicTest":
+        return replace(self, in_feet=in_feet and "ft" in self.other_units)
+
+    @property
+    def units(self) -> list[str]:
+        """That it can be typed in, the usual one first."""
+        return sorted([self.unit, *self.other_units], key=lambda unit: not (self.in_feet and unit == "ft"))
 
     def text(self, value: float) -> str:
         if self.grades:
             return self.grades[round(value)]
+        if self.in_feet:
+            return f"{value / FOOT_M:,.0f} ft"
         if self.unit == "m/s":
             return f"{value:.2f} m/s"
         return f"{round(value, 2 if abs(value) < 10 else 1):,g} {self.unit}".strip()
@@ -54,7 +65,7 @@ class ClinicTest:
             )
         typed = f"{value:g} {unit}".strip()
         if unit != self.unit:
-            value = value * _FOOT_M if unit == "ft" else 10 / value if value else 0  # or seconds for 10 m
+            value = value * FOOT_M if unit == "ft" else 10 / value if value else 0  # or seconds for 10 m
         if not (isfinite(value) and self.low <= value <= self.high):
             raise StridemapError(
                 f"{typed} is not a possible result of {self.title}, which runs from {self.text(self.low)} to "

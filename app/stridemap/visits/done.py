@@ -124,7 +124,7 @@ class Done:
         elif not distance_m:
             raise StridemapError("Give the distance that was walked.")
         elif test == "walk_10m" and abs(distance_m - _TEN_M) > _NEAR_TEN_M:
-            raise StridemapError("A 10 m walk is timed over 10 m. Keep another distance as a measured walk.")
+            raise StridemapError("A 10 m walk is 10 m, or 33 ft. Keep another distance as a measured walk.")
         else:
             value = distance_m if test in SET_TIMES_S else distance_m / seconds
         value = TESTS[test].checked(round(value, 3), TESTS[test].unit)

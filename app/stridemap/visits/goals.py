@@ -50,9 +50,10 @@ class Goal:
 
     def title(self, gauge: Gauge) -> str:
         what = GOAL_RANGES[self.key].words.format(gauge.measure(self.key).text(self.amount))
-        daily = "every day" if self.measure.of_gait else "a day"
+        what = "Stairs" if what == "1 stair trips" else what
+        daily = "every day" if self.measure.of_gait or what == "Stairs" else "a day"
         when = daily if self.days_a_week == 7 else f"on {self.days_a_week} days of 7"
-        return f"{'Stairs' if what == '1 stair trips' else what} {when}"
+        return f"{what} {when}"
 
     def text(self, visit: VisitSummary, lead: str = "Goal") -> str:
         return f"{lead}: {self.title(visit.gauge)}; {self.progress(visit)}."

@@ -145,7 +145,7 @@ def change_unit(test: ClinicTest) -> str:
 
 
 def amount_text(test: ClinicTest, amount: float) -> str:
-    return f"{amount:,g} {change_unit(test)}".strip()
+    return test.text(amount) if test.in_feet else f"{amount:,g} {change_unit(test)}".strip()
 
 
 def read_detectable(test: ClinicTest, typed: str, source: str) -> Detectable:

@@ -7,6 +7,7 @@ from math import ceil, floor, log10
 
 from stridemap.core.activity import IN_BED, STAIRS, Activity
 from stridemap.outcomes.measures import MEASURES, TREND, Measure, shown_at
+from stridemap.outcomes.units import FOOT_M
 from stridemap.visits.clinic_tests import ClinicTest, TestResult
 from stridemap.visits.details import prosthesis_changes
 from stridemap.visits.goals import Goal
@@ -131,7 +132,8 @@ def result_trends(
 def _test_ticks(test: ClinicTest, values: list[float]) -> tuple[tuple[float, str], ...]:
     if test.grades:
         return tuple(enumerate(test.grades))
-    return tuple((value, f"{value:,g}") for value in round_ticks(min(0, *values), max(0, *values)))
+    size = FOOT_M if test.in_feet else 1
+    return tuple((n * size, f"{n:,g}") for n in round_ticks(min(0, *values) / size, max(0, *values) / size))
 
 
 def round_ticks(low: float, high: float, most: int = 4) -> list[float]:

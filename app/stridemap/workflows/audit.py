@@ -20,6 +20,7 @@ from stridemap.visits.clinic_tests import TESTS, TestResult
 from stridemap.workflows.case import open_case
 from stridemap.workflows.report.anonymous import date_shift, patient_code
 from stridemap.workflows.report.content import case_report, patient_hash
+from stridemap.workflows.speed import results_of
 
 Record = dict[str, Cell]
 
@@ -95,7 +96,7 @@ class Audit:
             self._records["visits"].append(row)
         self._records["tests"] += [
             who | _test_record(each, shift) | {"simulated": patient.simulated}
-            for each in clinic.results.of_patient(patient.id)
+            for each in results_of(clinic, patient.id)
             if each.test.key in TESTS or not self._anonymous  # the clinic's own have names that were typed
         ]
 

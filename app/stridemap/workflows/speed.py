@@ -1,10 +1,13 @@
 """What a stored visit's speeds and distances go by: height, any measured walk, and the clinic's units."""
 
+from dataclasses import replace
+
 from stridemap.clinic.errors import NotFoundError
 from stridemap.clinic.recordings import StoredRecording
 from stridemap.clinic.store import Clinic
 from stridemap.core.timeline import Timeline
 from stridemap.outcomes.gauge import Gauge
+from stridemap.visits.clinic_tests import TestResult
 from stridemap.walking.speed import Scale, with_speeds
 from stridemap.workflows.case import Case
 
@@ -13,6 +16,12 @@ IN_FEET = "in_feet"  # a clinic's setting
 
 def in_feet(clinic: Clinic) -> bool:
     return bool(clinic.settings.get(IN_FEET))
+
+
+def results_of(clinic: Clinic, patient_id: int) -> list[TestResult]:
+    """Earliest first, to be printed in the clinic's units."""
+    feet = in_feet(clinic)
+    return [replace(each, test=each.test.for_clinic(feet)) for each in clinic.results.of_patient(patient_id)]
 
 
 def gauge_of(clinic: Clinic, stored: StoredRecording) -> Gauge:

@@ -35,7 +35,7 @@ def attention(
         )
     if details_unchecked(case):
         yield notice(
-            "The prosthesis, aid and sensor position are copied from the last visit. Are they still right?",
+            "The prosthesis, aid and sensor position are copied from another visit. Are they still right?",
             button("They are", partial(state.change, confirm_details)),
             button("Change them…", lambda: show_dialog(VisitDialog(state, case.stored, parent))),
         )

@@ -40,7 +40,7 @@ from stridemap.visits.visit_summary import VisitSummary
 from stridemap.workflows.report.settings import detectable_changes
 from stridemap.workflows.report.trial import choose_visits
 from stridemap.workflows.self_report import falls_of, own_goals_of
-from stridemap.workflows.speed import in_feet
+from stridemap.workflows.speed import in_feet, results_of
 from stridemap.workflows.visits import goals_of, refresh_visits, stored_visits
 
 _TASK = "patient"
@@ -197,7 +197,7 @@ class PatientPage(QWidget):
             stored = clinic.recordings.get(lacking[-1].id)
             text = f"Speed and distance are unknown at {counted(len(lacking), 'visit')}, without a height."
             yield notice(text, height_button(self._state, stored, self, f"Add it for {lacking[-1].when}…"))
-        if tests := result_trends(clinic.results.of_patient(patient.id), every, detectable_changes(clinic)):
+        if tests := result_trends(results_of(clinic, patient.id), every, detectable_changes(clinic)):
             limits = button(
                 "Detectable changes…", lambda: show_dialog(DetectableDialog(self._state, self.window()))
             )

@@ -21,6 +21,7 @@ from stridemap.gui.widgets import (
     tooltip,
 )
 from stridemap.visits.clinic_tests import ClinicTest, TestResult
+from stridemap.workflows.speed import in_feet, results_of
 from stridemap.workflows.timed_tests import delete_result
 
 
@@ -56,7 +57,7 @@ class ResultsDialog(QDialog):
     def _offer_units(self, title: str) -> None:
         test = self._tests.get(title, ClinicTest(title, title))
         self.unit.clear()
-        self.unit.addItems([test.unit, *test.other_units])
+        self.unit.addItems(test.for_clinic(in_feet(self._state.clinic)).units)
         self.unit.setEnabled(title not in self._tests or bool(test.other_units))
         self.value.setPlaceholderText(f"{test.grades[0]} to {test.grades[-1]}" if test.grades else "Result")
 
@@ -74,7 +75,7 @@ class ResultsDialog(QDialog):
             self.accept()
 
     def _list(self) -> None:
-        self._listed = self._state.clinic.results.of_patient(self._patient_id)[::-1]
+        self._listed = results_of(self._state.clinic, self._patient_id)[::-1]
         self.results.clear()
         for each in self._listed:
             cells = [

@@ -135,11 +135,18 @@ class PatientMenu(QMenu):
 
     def _ask_to_delete_patient(self) -> None:
         state, patient = self._state, self._patient
-        recordings = counted(len(state.clinic.recordings.of_patient(patient.id)), "recording")
+        own = state.clinic.recordings.of_patient(patient.id)
+        recordings, reports = counted(len(own), "recording"), state.clinic.reports
+        others = sum(each.patient_id != patient.id for one in own for each in reports.of_recording(one.id))
+        also = (
+            f"A recording was moved here from another patient, so {counted(others, 'saved report')} of "
+            "theirs will go with it.\n\n"
+        )
         question = (
-            f"Delete {patient.full_title}, with {recordings}, all labels, saved reports, test results, goals "
-            "and falls, and every model that was taught on them?\n\n"
-            "This cannot be undone. Backups and reports that you saved elsewhere are not touched."
+            f"Delete {patient.full_title}, with {recordings}, all labels, saved reports, test results, "
+            "goals and falls, and every model that was taught on them?\n\n"
+            f"{also if others else ''}This cannot be undone. "
+            "Backups and reports that you saved elsewhere are not touched."
         )
 
         def report(left_behind: tuple[object, ...]) -> None:

@@ -13,6 +13,7 @@ from stridemap.visits.result_change import Detectable
 from stridemap.visits.visit_summary import VisitSummary
 from stridemap.workflows.report.settings import choices_for, detectable_changes
 from stridemap.workflows.self_report import falls_of, own_goals_of
+from stridemap.workflows.speed import results_of
 from stridemap.workflows.visits import goals_of
 
 _DAY = timedelta(days=1)
@@ -84,7 +85,7 @@ def _results_until_next_visit(clinic: Clinic, stored: StoredRecording) -> list[T
             or each.visit_date > ends
             or each.details.prosthesis.casefold() != fitting
         ]
-    results = clinic.results.of_patient(stored.patient_id)
+    results = results_of(clinic, stored.patient_id)
     return [
         each
         for each in results

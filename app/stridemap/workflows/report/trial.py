@@ -23,6 +23,7 @@ from stridemap.visits.trial import Records, Trial, trial_pair
 from stridemap.workflows.report.settings import detectable_changes, letterhead
 from stridemap.workflows.report.signing import remember_signer
 from stridemap.workflows.self_report import falls_of, own_goals_of
+from stridemap.workflows.speed import results_of
 from stridemap.workflows.visits import goals_of, refresh_visits, stored_visits
 
 _CHOICES, _SIGNATURE = "trial", "trial_signature"  # a patient's settings
@@ -78,7 +79,7 @@ def trial_summary(clinic: Clinic, patient_id: int, progress: Progress = SILENT) 
     if first is None or second is None:
         raise StridemapError(" ".join(["One of the two visits could not be opened.", *problems]))
     records = Records(
-        clinic.results.of_patient(patient_id),
+        results_of(clinic, patient_id),
         falls_of(clinic, patient_id),
         goals_of(clinic, patient_id),
         own_goals_of(clinic, patient_id),
