@@ -83,6 +83,13 @@ def test_a_visit_that_names_no_prosthesis_between_two_with_the_same_one_cuts_not
     assert found == [[None, 12]] * 2
 
 
+def test_a_change_in_feet_is_between_the_figures_as_they_are_printed():
+    walk = TESTS["walk_2min"].for_clinic(in_feet=True)
+    before, after = (Sitting((Result(1, day(1), walk, metres),)) for metres in (86, 116))
+    texts = before.text, after.text, ResultChange(before, after, None).change_text
+    assert texts == ("282 ft", "381 ft", "+99 ft")
+
+
 def test_a_test_that_was_left_out_is_never_said_not_to_have_been_done():
     def page(*results):
         found = trial(results=results)

@@ -11,6 +11,7 @@ from statistics import fmean
 from stridemap.core.clock import date_text
 from stridemap.core.errors import StridemapError
 from stridemap.core.words import NO_VALUE
+from stridemap.outcomes.units import FOOT_M
 from stridemap.visits.clinic_tests import TESTS, ClinicTest, TestResult
 
 _TIMED_UNITS = ("s", "m/s")
@@ -46,6 +47,8 @@ class Sitting:
     def value(self) -> float:
         """The mean as it is printed. Grades have none, so the last stands."""
         mean = fmean(each.value for each in self.trials)
+        if self.test.in_feet:
+            return round(mean / FOOT_M) * FOOT_M
         return self.trials[-1].value if self.test.grades else round(mean, 2 if abs(mean) < 10 else 1)
 
     @property
