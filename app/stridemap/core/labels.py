@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from stridemap.core.arrays import BoolArray, FloatArray, IntArray, TextArray
-from stridemap.core.spans import runs, span_at, topmost
+from stridemap.core.spans import places_in, runs, span_at, topmost
 
 # The ground and camber of Jamieson et al. 2021. An empty text means that nobody said.
 SURFACES = ("concrete", "stone", "gravel", "grass", "sand", "red_ash")
@@ -116,7 +116,7 @@ class Labels:
         first = np.searchsorted(end_s, self.start_s, side="right")
         counts = np.searchsorted(start_s, self.end_s) - first
         rows = np.repeat(np.arange(len(self)), counts)
-        spans = np.arange(len(rows)) + (first - np.cumsum(counts) + counts)[rows]
+        spans = first[rows] + places_in(counts)
         cut = self[rows]
         return replace(
             cut, start_s=np.maximum(cut.start_s, start_s[spans]), end_s=np.minimum(cut.end_s, end_s[spans])

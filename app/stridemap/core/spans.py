@@ -37,6 +37,11 @@ def mask_of(first: IntArray, stop: IntArray, length: int) -> BoolArray:
     return np.repeat(np.arange(len(lengths)) % 2 == 1, lengths)
 
 
+def places_in(counts: IntArray) -> IntArray:
+    """For groups of these sizes laid end to end, each member's place in its own: 2, 3 gives 0, 1, 0, 1, 2."""
+    return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+
+
 def span_at(start_s: FloatArray, end_s: FloatArray, times_s: ArrayLike) -> IntArray:
     """Index of the span that holds each time, or -1. The spans are sorted and do not overlap."""
     times = np.asarray(times_s)
@@ -56,7 +61,7 @@ def topmost(start_s: FloatArray, end_s: FloatArray) -> tuple[FloatArray, FloatAr
     low, high = np.searchsorted(edges, start_s), np.searchsorted(edges, end_s)
     short = np.flatnonzero((high > low) & (high - low <= _FEW_CELLS))
     counts = (high - low)[short]
-    cells = np.arange(counts.sum()) + np.repeat(low[short] - np.cumsum(counts) + counts, counts)
+    cells = np.repeat(low[short], counts) + places_in(counts)
     np.maximum.at(owner, cells, np.repeat(short, counts))
     for index in np.flatnonzero(high - low > _FEW_CELLS):  # listing their cells could take much memory
         owner[low[index] : high[index]].clip(min=index, out=owner[low[index] : high[index]])

@@ -15,7 +15,7 @@ from stridemap.core.arrays import BoolArray, IntArray, TextArray
 from stridemap.core.labels import Labels, Origin
 from stridemap.core.levels import Level
 from stridemap.core.progress import SILENT, Progress
-from stridemap.core.spans import mask_of, near, runs
+from stridemap.core.spans import mask_of, near, places_in, runs
 from stridemap.evaluation.scores import Confusion
 from stridemap.recognition.classes import CLASSES, FRAME_S
 from stridemap.recognition.frames import busy_frames
@@ -128,7 +128,7 @@ class Check:
         lengths = np.array(stored["frames"], dtype=np.int64)
         stored = {"stretch": _stretches(stored), **stored}
         recording, frame, stretch, *texts = (np.repeat(stored[field.name], lengths) for field in fields(cls))
-        into_run = np.arange(len(frame)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+        into_run = places_in(lengths)
         numbers = recording.astype(np.int64), frame.astype(np.int64) + into_run, stretch.astype(np.int64)
         return cls(*numbers, *(text.astype(np.str_) for text in texts))
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from stridemap.core.arrays import FloatArray, IntArray
 from stridemap.core.signal import RATE_HZ, Signal
+from stridemap.core.spans import places_in
 from stridemap.signals.filtering import PUBLISHED_BAND, Band, band_pass
 
 WINDOW_ROWS = 40  # 2 s without overlap, as in Jamieson et al. 2021
@@ -22,7 +23,7 @@ def window_starts(stretches: IntArray, rows: int = WINDOW_ROWS, step: int | None
         raise ValueError("A window's length and step must be at least one row")
     first, stop = np.asarray(stretches, dtype=np.int64).reshape(-1, 2).T
     counts = np.maximum((stop - first - rows) // step + 1, 0)
-    place = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    place = places_in(counts)
     return np.repeat(first, counts) + place * step
 
 

@@ -10,7 +10,7 @@ from stridemap.core.activity import Activity
 from stridemap.core.arrays import BoolArray, IntArray, TextArray
 from stridemap.core.errors import InputError
 from stridemap.core.labels import Labels, Origin
-from stridemap.core.spans import runs
+from stridemap.core.spans import places_in, runs
 from stridemap.core.timeline import Timeline
 from stridemap.importers.activpal.event_rows import EventRows, is_header, read_rows
 from stridemap.importers.kinds import wrong_kind
@@ -99,7 +99,7 @@ def _timeline(source: Source, rows: EventRows) -> Timeline:
         )
     end_s = np.where(is_gap, end_s, np.append(rows.start_s[1:], end_s[-1]))
     steps = 2 * _strides(source, rows, activity, follows_gap=np.append(True, is_gap[:-1]))
-    place = np.arange(steps.sum()) - np.repeat(np.cumsum(steps) - steps, steps)
+    place = places_in(steps)
     step_s = (end_s - rows.start_s) / np.maximum(steps, 1)
     footfalls_s = np.repeat(rows.start_s, steps) + (place + 0.5) * np.repeat(step_s, steps)
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from stridemap.core.arrays import FloatArray, IntArray
 from stridemap.core.clock import DAY_S
-from stridemap.core.spans import runs
+from stridemap.core.spans import places_in, runs
 from stridemap.importers.limits import RARE_SHARE, check_length, check_rate
 from stridemap.importers.source import Source
 
@@ -198,7 +198,7 @@ def _spread(source: Source, ticks_s: FloatArray, counts: IntArray) -> FloatArray
     periods_s = np.where(whole, room_s, np.minimum(period_s, room_s))
     starts_s = ticks_s.copy()
     starts_s[0] += max(0.0, min(lengths_s[0], tick_s) - counts[0] * periods_s[0])
-    place = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    place = places_in(counts)
     return np.repeat(starts_s, counts) + place * np.repeat(periods_s, counts)
 
 
