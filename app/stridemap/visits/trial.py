@@ -100,7 +100,7 @@ class Trial:
     @property
     def unplaced(self) -> list[date]:
         """The days of results and counts of falls that could belong to either side."""
-        dated = (each.day for each in self.records.results if self._goes_by_date(each))
+        dated = (each.day for each in self.records.results if each.recording_id in self._placed_by_date)
         days = {day for day in dated if not self._side_of(day)}
         days |= {count.until for count in self.records.falls if not self._side_of_falls(count)}
         earliest, latest = self.changed_between
@@ -178,11 +178,11 @@ class Trial:
             new_from = min(latest, self.changed_on + _DAY)
         return {self.first: (start, old_until), self.second: (new_from, end)}
 
-    def _goes_by_date(self, result: TestResult) -> bool:
-        """One that was typed in does, and so does one of a visit that says nothing of the prosthesis."""
+    @cached_property
+    def _placed_by_date(self) -> set[int | None]:
+        """Whose results go by their date: those typed in, and visits that say nothing of the prosthesis."""
         placed = (*self._run(self.first), *self._run(self.second))
-        unnamed = (visit.id for visit in self.visits if not (_prosthesis(visit) or visit in placed))
-        return result.recording_id in (None, *unnamed)
+        return {None, *(visit.id for visit in self.visits if not (_prosthesis(visit) or visit in placed))}
 
     def _side_of(self, day: date) -> VisitSummary | None:
         sides = [visit for visit, (start, end) in self._days.items() if start <= day <= end]
@@ -205,12 +205,13 @@ class Trial:
         ]
         visits = [chosen, *sorted(near, key=lambda visit: away(_day(visit)))]
         ids = {visit.id for visit in visits}
-        results = (
-            each
-            for each in self.records.results
-            if (self._side_of(each.day) is chosen if self._goes_by_date(each) else each.recording_id in ids)
-            and away(each.day) <= NEAR
-        )
+
+        def belongs(result: TestResult) -> bool:
+            if result.recording_id in self._placed_by_date:
+                return self._side_of(result.day) is chosen
+            return result.recording_id in ids
+
+        results = (each for each in self.records.results if belongs(each) and away(each.day) <= NEAR)
         tests = {
             key: min(
                 own, key=lambda each: (each.recording_id != chosen.id, away(each.day), not each.recording_id)

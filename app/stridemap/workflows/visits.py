@@ -94,16 +94,21 @@ def _summary(case: Case, outcomes: Outcomes) -> VisitSummary:
 
 def stored_visits(clinic: Clinic, patient_id: int) -> Visits:
     """Opens no recording."""
-    visits, recordings, alone = Visits([], []), clinic.recordings.of_patient(patient_id), []
+    visits, recordings = Visits([], []), clinic.recordings.of_patient(patient_id)
+    kept = _kept_summaries(clinic, recordings)
+    answered = _answered(recordings, kept)
     for stored in recordings:
-        kept = clinic.settings.of_recording(stored.id).get(_SUMMARY)
-        if kept is None or kept["key"] != _key(clinic, stored):
+        if stored.id not in kept or kept[stored.id]["key"] != _key(clinic, stored):
             visits.stale.append(stored)
-        if kept is not None:
-            alone.append(of_stored(_from_json(kept["summary"], in_feet(clinic)), stored))
-    answered = _answered(recordings, alone)
-    visits.every.extend(replace(visit, stairs=_with_carried(visit.id, answered)) for visit in alone)
+        if stored.id in kept:
+            summary = of_stored(_from_json(kept[stored.id]["summary"], in_feet(clinic)), stored)
+            visits.every.append(replace(summary, stairs=_with_carried(stored.id, answered)))
     return visits
+
+
+def _kept_summaries(clinic: Clinic, recordings: Sequence[StoredRecording]) -> dict[int, Any]:
+    found = {stored.id: clinic.settings.of_recording(stored.id).get(_SUMMARY) for stored in recordings}
+    return {recording_id: kept for recording_id, kept in found.items() if kept is not None}
 
 
 def refresh_visits(
@@ -198,10 +203,8 @@ def set_goals(clinic: Clinic, patient_id: int, goals: Sequence[Goal]) -> None:
 
 def stairs_check(case: Case) -> StairsCheck:
     """Opens no other recording. `refresh_answers` brings what was said at other visits up to date."""
-    clinic, stored = case.clinic, case.stored
-    answered = _answered(
-        clinic.recordings.of_patient(stored.patient_id), stored_visits(clinic, stored.patient_id).every
-    )
+    stored, recordings = case.stored, case.clinic.recordings.of_patient(case.stored.patient_id)
+    answered = _answered(recordings, _kept_summaries(case.clinic, recordings))
     return _with_carried(stored.id, answered | {stored.id: (stored.details, answers_of(case))})
 
 
@@ -218,20 +221,21 @@ def _before(case: Case) -> list[StoredRecording]:
     return list(takewhile(lambda stored: stored.id != case.stored.id, recordings))
 
 
-def _answered(
-    recordings: Sequence[StoredRecording], summaries: Sequence[VisitSummary]
-) -> dict[int, Answered]:
-    """Earliest first. A visit with no summary yet has no answers, but may still mark a new prosthesis."""
-    answers = {visit.id: visit.stairs.own for visit in summaries}
-    return {stored.id: (stored.details, answers.get(stored.id) or StairAnswers()) for stored in recordings}
+def _answered(recordings: Sequence[StoredRecording], kept: dict[int, Any]) -> dict[int, Answered]:
+    """Earliest first. A visit with no summary yet has no answers, but may still mark a new prosthesis.
+
+    Nor has a summary from an earlier release.
+    """
+    answered = {}
+    for stored in recordings:
+        stairs = kept[stored.id]["summary"].get("stairs") if stored.id in kept else None
+        answered[stored.id] = stored.details, StairAnswers.from_json(stairs) if stairs else StairAnswers()
+    return answered
 
 
 def _with_carried(recording_id: int, answered: dict[int, Answered]) -> StairsCheck:
-    (details, own), at, every = (
-        answered[recording_id],
-        list(answered).index(recording_id),
-        [*answered.values()],
-    )
+    every, at = list(answered.values()), list(answered).index(recording_id)
+    details, own = every[at]
     return StairsCheck(details.one_at_a_time, own, carried_to(details, every[:at], every[at + 1 :]))
 
 
@@ -280,6 +284,8 @@ def _to_json(summary: VisitSummary) -> dict[str, Any]:
 
 
 def _from_json(kept: dict[str, Any], in_feet: bool) -> VisitSummary:
+    """Without its stairs' check, which takes in other visits."""
+
     def whole(figures: Figures) -> Figures:
         return dict.fromkeys(MEASURES, nan) | figures
 
@@ -290,8 +296,9 @@ def _from_json(kept: dict[str, Any], in_feet: bool) -> VisitSummary:
     scale, stride = kept.get("gauge", {}), kept.get("stride")  # which earlier releases did not keep
     walk = scale.get("calibration")
     return replace(
-        VisitSummary(**{name: value for name, value in kept.items() if name != "flights_found"}),
-        stairs=StairsCheck(own=StairAnswers.from_json(kept["stairs"])) if "stairs" in kept else StairsCheck(),
+        VisitSummary(
+            **{name: value for name, value in kept.items() if name not in ("flights_found", "stairs")}
+        ),
         gauge=Gauge(Scale(scale.get("height_m"), walk and Calibration(**walk)), in_feet),
         stride=stride and UsualStride(np.array(stride[0]), np.array(stride[1]), stride[2]),
         days=tuple(map(whole, kept["days"])),
