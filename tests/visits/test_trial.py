@@ -12,6 +12,7 @@ from stridemap.visits.appointment import KeptTest
 from stridemap.visits.clinic_tests import TESTS, ClinicTest
 from stridemap.visits.clinic_tests import TestResult as Result
 from stridemap.visits.details import Technique, VisitDetails
+from stridemap.visits.done import Done
 from stridemap.visits.falls import FallCount
 from stridemap.visits.goals import Goal, Outcome, OwnGoal
 from stridemap.visits.result_change import Detectable, ResultChange, Sitting, read_detectable
@@ -88,6 +89,8 @@ def test_a_change_in_feet_is_between_the_figures_as_they_are_printed():
     before, after = (Sitting((Result(1, day(1), walk, metres),)) for metres in (86, 116))
     texts = before.text, after.text, ResultChange(before, after, None).change_text
     assert texts == ("282 ft", "381 ft", "+99 ft")
+    listed = replace(Done.of_kept(KeptTest("walk_2min", 0, 120, 116, None, 116)), in_feet=True)
+    assert listed.figure == after.text
 
 
 def test_a_test_that_was_left_out_is_never_said_not_to_have_been_done():

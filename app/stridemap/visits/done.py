@@ -159,10 +159,8 @@ class Done:
     @property
     def figure(self) -> str:
         """A kept test's result, or else how long it took."""
-        if self.kept and self.kept.test in SET_TIMES_S:
-            return length_text(self.kept.value, self.in_feet)
         if self.kept and (self.kind == Kind.WALK or self.kept.stopwatch_s):
-            return TESTS[self.kept.test].text(self.kept.value)
+            return TESTS[self.kept.test].for_clinic(self.in_feet).text(self.kept.value)
         return _seconds_text(self.kept.value if self.kept else self.seconds)
 
     @property
