@@ -102,6 +102,13 @@ def test_joining_again_does_not_repeat_the_later_comment(clinic, pair):
     assert report_choices(again).comment == "early comment\nlate comment, and more"
 
 
+def test_a_later_comment_that_only_begins_like_a_line_of_the_earlier_one_is_kept(clinic, pair):
+    change_report_choices(pair[0], comment="Pain?\nNot today")
+    change_report_choices(pair[1], comment="No")
+    whole = open_case(clinic, join_visits(clinic, *(case.stored.id for case in pair)))
+    assert report_choices(whole).comment == "Pain?\nNot today\nNo"
+
+
 def test_what_is_done_while_joined_goes_to_the_file_that_it_lies_in_and_can_be_undone_there(clinic, pair):
     whole = open_case(clinic, join_visits(clinic, *(case.stored.id for case in pair)))
     whole.label("across", Labels.of(590, 715, "standing"))

@@ -5,6 +5,7 @@ earlier one as a single edit. Separating undoes that edit, and then makes each l
 recording it lies in.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
 from datetime import timedelta
@@ -394,7 +395,8 @@ def _merged(mine: Forms, theirs: Forms, days_before: int) -> Forms:
             if not value or value == (own := mine[name].get(key)) or key == CARRIED_OVER:
                 continue
             if own and key in _WRITTEN:
-                if _WRITTEN[key] + value not in own:  # as it is, if they were joined once before
+                # It is there already if they were joined once before.
+                if not re.search(re.escape(_WRITTEN[key] + value) + r"(?!\w)", own):
                     merged[name][key] = f"{own}{_WRITTEN[key]}{value}"
             elif not own or (checked_later and key != "name"):
                 merged[name][key] = value
