@@ -41,7 +41,7 @@ def attention(
         )
     elif lacks_prosthesis(case):
         yield notice(
-            "This visit names no prosthesis, so a walk that is measured here counts for no other visit.",
+            "This visit names no prosthesis, so it shares no measured walk with the visits that name one.",
             button("Name it…", lambda: show_dialog(VisitDialog(state, case.stored, parent))),
         )
     for doubt in doubts:
