@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -44,3 +45,10 @@ def test_one_climb_with_landings_is_one_trip_of_eight_flights_on_the_day_that_it
 
 def test_no_stairs_are_no_trips():
     assert not any(trips_of(timeline_of(("walking", 60))).values())
+
+
+def test_possible_flights_that_touch_add_up_over_the_two_directions():
+    walked = timeline_of(("standing", 60), ("walking", 8), ("walking", 8), ("standing", 60))
+    timeline = replace(walked, possible=np.array(["", "stairs_up", "stairs_down", ""]))
+    total = outcomes_of(timeline, Clock(None), BuiltInModel().classes).total
+    assert [total[f"{way}_possible_bouts"] for way in ("stairs_up", "stairs_down", "stairs")] == [1, 1, 2]

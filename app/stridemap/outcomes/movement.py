@@ -11,6 +11,7 @@ from stridemap.core.arrays import BoolArray, FloatArray, IntArray
 from stridemap.core.clock import Clock
 from stridemap.core.labels import Labels
 from stridemap.core.levels import HARD, SOFT, ground
+from stridemap.core.spans import runs
 from stridemap.core.timeline import Moments, Timeline
 from stridemap.outcomes.bouts import Bouts, trips_of
 from stridemap.walking.rises import rises_of
@@ -70,9 +71,12 @@ class Movement:
             "other": ~any_of(_TIMED),
             **{kind: stepping & (underfoot == kind) for kind in (HARD, SOFT)},
             **{f"{way}_possible": timeline.possible == way for way in STAIRS},
-            "stairs_possible": timeline.possible != "",
         }
         bouts = {kind: Bouts.where(timeline, wanted, midnights_s) for kind, wanted in kinds.items()}
+        first, stop = runs(timeline.possible)  # one up and one down are two, even if they touch
+        doubtful = timeline.possible[first] != ""
+        start_s, end_s = timeline.start_s[first[doubtful]], timeline.end_s[stop[doubtful] - 1]
+        bouts["stairs_possible"] = Bouts.between(start_s, end_s, timeline, midnights_s)
         bouts |= {f"{way}_trips": trips for way, trips in trips_of(timeline).items()}
 
         seated = timeline.spans(any_of(SEDENTARY))
