@@ -44,6 +44,12 @@ def test_the_time_in_bed_is_a_floor_where_a_valid_day_began_after_its_night():
     assert [each.caption for each in said] == ["a day; in bed 8 h", "a day; in bed at least 4 h 30 min"]
 
 
+def test_sitting_while_awake_says_so_where_no_night_was_found():
+    restless = outcomes([("sitting", H // 2), ("walking", H // 2, 3000)] * 48)
+    (sitting,) = (each for each in headlines(restless) if each.key == "waking_sedentary_s")
+    assert sitting.caption == "a day; no night was found, so it may include sleep"
+
+
 def test_without_a_valid_day_the_figures_are_totals_and_are_called_so():
     short = outcomes([("walking", 40, 70)], start=None)
     assert short.basis == "Totals for the whole recording of 40 s (too short for a daily mean)"

@@ -60,6 +60,12 @@ def test_each_estimate_follows_its_definition_and_leaves_out_stairs():
     assert found.stride.mean_deg[-1] == pytest.approx((99 * 40 + 10 * 45 + 49 * 30) / 158)
 
 
+def test_the_longest_walk_has_no_distance_if_much_of_it_was_a_run():
+    run = measured().with_labels(Labels.of(110, 200, "running"))
+    captions = [tile(outcomes(each), "longest_walk_s").caption for each in (measured(), run)]
+    assert (captions[0].startswith("260 steps, about 1"), captions[1]) == (True, "260 steps")
+
+
 def test_labels_and_midnight_decide_which_strides_count_and_where():
     relabelled = measured().with_labels(Labels.of(100, 200, "cycling"))
     assert [outcomes(relabelled).total[key] for key in KEYS[2:4]] == pytest.approx([55, 40])

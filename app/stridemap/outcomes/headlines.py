@@ -15,6 +15,7 @@ from stridemap.outcomes.summary import Coverage, Outcomes
 
 _SPEED, _LONGEST = "walking_speed_mps", "longest_walk_s"
 _PERIOD_CAPTION = "Totals over the whole recording, valid days or not. Periods may overlap."
+_MEASURED_SHARE = 0.75  # of a walk's steps. Running and stairs have no length, so a run would read as metres.
 
 
 @dataclass(frozen=True)
@@ -72,8 +73,10 @@ def _headline(outcomes: Outcomes, measure: Measure) -> Headline:
 def _beside(outcomes: Outcomes, key: str) -> str:
     if key == "rest_s" and outcomes.on_prosthesis:
         return ", with the prosthesis on"
-    if not key or isnan(outcomes.quoted[key]) or (key == "rest_s" and not outcomes.quoted[key]):
+    if not key or isnan(outcomes.quoted[key]):
         return ""
+    if key == "rest_s" and not outcomes.quoted[key]:
+        return "; no night was found, so it may include sleep" if outcomes.per_day else ""
     if outcomes.gauge.measure(key).is_estimate:
         return f"; {'each ' if key == 'rise_s' else ''}{outcomes.gauge.about(key, outcomes.quoted)}"
     # A day on which the sensor went on or came off holds only part of its time in bed.
@@ -132,7 +135,8 @@ def _longest_walk(outcomes: Outcomes) -> tuple[str, str]:
     if outcomes.assessed("longest_walk_m"):
         strides = outcomes.movement.strides.clipped(longest.start_s[0], longest.end_s[0])
         figures = outcomes.quoted | {"longest_walk_m": strides.values["length_m"].sum()}
-        caption += f", {outcomes.gauge.about('longest_walk_m', figures)}" if strides else ""
+        if strides and 2 * len(strides) >= _MEASURED_SHARE * longest.steps[0]:
+            caption += f", {outcomes.gauge.about('longest_walk_m', figures)}"
     elif len(outcomes.valid_days) > 1:
         caption += f"; a day’s longest averages {outcomes.text('longest_walk_s')}"
     return time_text(longest.total_s), caption
